@@ -1,0 +1,1 @@
+//! DWARF and source maps for wasm-hone.

@@ -1,0 +1,103 @@
+//! Checks the invariants listed at the top of this crate, and the types of all nodes.
+
+mod code;
+
+use rayon::prelude::*;
+
+use crate::{Body, ElemItems, ElemMode, FuncId, IdVec, Item, Module, Op, Type};
+use code::check_code;
+
+/// A broken invariant.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{place}: {problem}")]
+pub struct VerifyError {
+    place: String,
+    problem: String,
+}
+
+/// Checks the whole module.
+pub fn verify(module: &Module) -> Result<(), VerifyError> {
+    let at = |place: String| move |problem: String| VerifyError { place, problem };
+    check_references(module).map_err(at("module".into()))?;
+    check_constants(module).map_err(|(item, problem)| at(format!("{item:?}"))(problem))?;
+    let failure = module.funcs.par_iter().find_map_first(|(id, func)| match (&func.body, &func.import) {
+        (Some(body), None) => verify_body(module, id, body).err(),
+        (None, Some(_)) => None,
+        _ => Some(at(module.describe_func(id))("needs either a body or an import".into())),
+    });
+    failure.map_or(Ok(()), Err)
+}
+
+/// Checks `body` as the code of `func`.
+pub fn verify_body(module: &Module, func: FuncId, body: &Body) -> Result<(), VerifyError> {
+    let checked = if body.locals()[..body.params().len()] != module.signature(func).params {
+        Err("its parameters differ from its type's".into())
+    } else if body.id_bound() == 0 || !matches!(body[body.root()].op, Op::Block(_)) {
+        Err("its root is not a block".into())
+    } else {
+        check_code(module, body, module.types.result(module.funcs[func].ty))
+    };
+    checked.map_err(|problem| VerifyError { place: module.describe_func(func), problem })
+}
+
+fn check_exists(module: &Module, item: Item) -> Result<(), String> {
+    let exists = match item {
+        Item::Func(id) => module.funcs.get(id).is_some(),
+        Item::Table(id) => module.tables.get(id).is_some(),
+        Item::Memory(id) => module.memories.get(id).is_some(),
+        Item::Global(id) => module.globals.get(id).is_some(),
+        Item::Tag(id) => module.tags.get(id).is_some(),
+        Item::Data(id) => module.data.get(id).is_some(),
+        Item::Elem(id) => module.elems.get(id).is_some(),
+    };
+    if exists { Ok(()) } else { Err(format!("{item:?} is used but does not exist")) }
+}
+
+fn check_references(module: &Module) -> Result<(), String> {
+    let mut items: Vec<Item> = module.exports.iter().map(|export| export.item).collect();
+    items.extend(module.start.map(Item::Func));
+    items.extend(module.data.iter().filter_map(|(_, data)| Some(Item::Memory(data.active.as_ref()?.0))));
+    for (_, elem) in module.elems.iter() {
+        if let ElemMode::Active(table, _) = elem.mode {
+            items.push(Item::Table(table));
+        }
+        if let ElemItems::Funcs(funcs) = &elem.items {
+            items.extend(funcs.iter().copied().map(Item::Func));
+        }
+    }
+    items.into_iter().try_for_each(|item| check_exists(module, item))
+}
+
+fn check_constants(module: &Module) -> Result<(), (Item, String)> {
+    let check =
+        |item: Item, body: &Body, ty: Type| check_code(module, body, ty).map_err(|problem| (item, problem));
+    let mut is_ready = IdVec::filled(false, module.globals.id_bound());
+    for (id, global) in module.globals.iter() {
+        if let Some(init) = &global.init {
+            check(Item::Global(id), init, global.ty)?;
+            let is_early = |read| !is_ready[read] && module.globals[read].import.is_none();
+            if init.any_under(init.root(), |_, expr| matches!(expr.op, Op::GlobalGet(read) if is_early(read)))
+            {
+                return Err((Item::Global(id), "reads a global that comes after it".into()));
+            }
+        }
+        is_ready[id] = true;
+    }
+    for (id, table) in module.tables.iter() {
+        table.init.iter().try_for_each(|init| check(Item::Table(id), init, table.element))?;
+    }
+    for (id, data) in module.data.iter() {
+        if let Some((memory, offset)) = &data.active {
+            check(Item::Data(id), offset, module.memories[*memory].limits.index_type())?;
+        }
+    }
+    for (id, elem) in module.elems.iter() {
+        if let ElemMode::Active(table, offset) = &elem.mode {
+            check(Item::Elem(id), offset, module.tables[*table].limits.index_type())?;
+        }
+        if let ElemItems::Exprs(ty, items) = &elem.items {
+            items.iter().try_for_each(|item| check(Item::Elem(id), item, *ty))?;
+        }
+    }
+    Ok(())
+}
