@@ -1,0 +1,31 @@
+//! The binary and text formats, in and out.
+//!
+//! ```
+//! use wasm_hone_formats::{ReadOptions, WriteOptions, read, write_binary};
+//!
+//! let module = read(b"(module (func (export \"f\")))", &ReadOptions::default())?.module;
+//! assert!(write_binary(&module, &WriteOptions::default()).starts_with(b"\0asm"));
+//! # Ok::<(), wasm_hone_formats::Error>(())
+//! ```
+
+mod error;
+mod read;
+mod text;
+mod validate;
+mod write;
+
+pub use error::Error;
+pub use read::{Loaded, ReadOptions, read_binary};
+pub use text::{parse_text, print_text};
+pub use validate::validate;
+pub use write::{CodeSizer, Stackify, WriteOptions, is_stale_section, write_binary};
+
+/// Reads a module from binary or text; the first bytes tell which.
+pub fn read(input: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
+    if is_binary(input) { read_binary(input, options) } else { read_binary(&parse_text(input)?, options) }
+}
+
+/// Whether `input` starts as the binary format does.
+pub fn is_binary(input: &[u8]) -> bool {
+    input.starts_with(b"\0asm")
+}

@@ -1,0 +1,93 @@
+//! Binary to IR. Sections are read in order; bodies are then validated and decoded in parallel.
+//!
+//! Every item's id has the index that the item has in the input. Only types differ.
+
+mod code;
+mod names;
+mod sections;
+mod types;
+
+use rayon::prelude::*;
+use wasm_hone_ir::{Features, FuncId, Id, Module, Origin};
+use wasmparser::BinaryReader;
+
+use crate::Error;
+use crate::validate::{UncheckedBody, check_sections};
+use sections::SectionReader;
+
+/// How to read a module.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Whether to keep the names of locals and labels. Other names are always kept.
+    pub inner_names: bool,
+    /// Whether to record each node's offset in the input.
+    pub origins: bool,
+    /// The features that the module may use.
+    pub allowed: Features,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self { inner_names: true, origins: false, allowed: Features::all() }
+    }
+}
+
+/// A module that has been read.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The module. Its features are those that it uses or declares.
+    pub module: Module,
+    /// What was wrong in its custom sections, and so left out.
+    pub warnings: Vec<String>,
+}
+
+/// Validates a binary module and reads it.
+pub fn read_binary(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
+    let mut reader = SectionReader::default();
+    let bodies = check_sections(bytes, options.allowed, |payload| reader.read(payload))?;
+    let SectionReader { mut module, type_ids, name_section, .. } = reader;
+    if module.custom("linking").is_some() {
+        return Err(Error::Relocatable);
+    }
+
+    let mut warnings = Vec::new();
+    let mut inner = names::InnerNames::default();
+    if let Some(section) = name_section {
+        let damage = names::read(section, &mut module, &type_ids, options.inner_names.then_some(&mut inner));
+        warnings.extend(
+            damage.map(|error| format!("part of the name section is malformed and was left out: {error}")),
+        );
+    }
+
+    let decode = |(allocations, scratch): &mut (_, code::Scratch), body: UncheckedBody<'_>| {
+        let (func, code) = (FuncId::new(body.index()), body.code.get_binary_reader());
+        let start = Origin::at(code.original_position() as u32);
+        body.check(allocations)
+            .and_then(|()| {
+                code::decode_body(&module, &type_ids, func, code, options.origins, &inner, scratch)
+            })
+            .map(|(body, features)| (func, start, body, features))
+            .map_err(|error| error.in_function(module.describe_func(func)))
+    };
+    let decoded: Vec<_> = bodies.into_par_iter().map_init(Default::default, decode).collect();
+    for result in decoded {
+        let (func, start, body, features) = result?;
+        (module.funcs[func].body, module.funcs[func].origin) = (Some(body), start);
+        module.features |= features;
+    }
+    module.features |= module.used_features() | (declared_features(&module).with_implied() & options.allowed);
+    Ok(Loaded { module, warnings })
+}
+
+/// The features that a `target_features` section lists as used, as far as it can be read.
+fn declared_features(module: &Module) -> Features {
+    let Some(section) = module.custom("target_features") else { return Features::MVP };
+    let mut reader = BinaryReader::new(&section.data, 0);
+    let count = reader.read_var_u32().unwrap_or(0);
+    (0..count)
+        .map_while(|_| Some((reader.read_u8().ok()?, reader.read_string().ok()?)))
+        .filter_map(|(prefix, name)| Features::named(name).filter(|_| prefix != b'-'))
+        .collect()
+}

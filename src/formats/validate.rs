@@ -1,0 +1,103 @@
+//! Validation, by `wasmparser`, with function bodies in parallel.
+
+use rayon::prelude::*;
+use wasm_hone_ir::Features;
+use wasmparser::{
+    Encoding, FuncToValidate, FuncValidatorAllocations, FunctionBody, Parser, Payload, ValidPayload,
+    Validator, ValidatorResources, WasmFeatures,
+};
+
+use crate::Error;
+
+/// Each feature with the validator's flag for it. One that includes another comes after it.
+const FLAGS: &[(Features, WasmFeatures)] = &[
+    (Features::MUTABLE_GLOBALS, WasmFeatures::MUTABLE_GLOBAL),
+    (Features::SIGN_EXT, WasmFeatures::SIGN_EXTENSION),
+    (Features::SATURATING_TRUNC, WasmFeatures::SATURATING_FLOAT_TO_INT),
+    (Features::BULK_MEMORY_OPT, WasmFeatures::BULK_MEMORY_OPT),
+    (Features::BULK_MEMORY, WasmFeatures::BULK_MEMORY),
+    (Features::CALL_INDIRECT_OVERLONG, WasmFeatures::CALL_INDIRECT_OVERLONG),
+    (Features::REFERENCE_TYPES, WasmFeatures::REFERENCE_TYPES),
+    (Features::MULTI_VALUE, WasmFeatures::MULTI_VALUE),
+    (Features::SIMD, WasmFeatures::SIMD),
+    (Features::RELAXED_SIMD, WasmFeatures::RELAXED_SIMD),
+    (Features::THREADS, WasmFeatures::THREADS),
+    (Features::TAIL_CALL, WasmFeatures::TAIL_CALL),
+    (Features::EXNREF.union(Features::TAGS), WasmFeatures::EXCEPTIONS),
+    (Features::LEGACY_EXCEPTIONS, WasmFeatures::LEGACY_EXCEPTIONS),
+    (Features::FUNCTION_REFERENCES, WasmFeatures::FUNCTION_REFERENCES),
+    (Features::GC, WasmFeatures::GC),
+    (Features::MEMORY64, WasmFeatures::MEMORY64),
+    (Features::MULTI_MEMORY, WasmFeatures::MULTI_MEMORY),
+    (Features::EXTENDED_CONST, WasmFeatures::EXTENDED_CONST),
+    (Features::WIDE_ARITHMETIC, WasmFeatures::WIDE_ARITHMETIC),
+    (Features::CUSTOM_PAGE_SIZES, WasmFeatures::CUSTOM_PAGE_SIZES),
+    (Features::STACK_SWITCHING, WasmFeatures::STACK_SWITCHING),
+];
+
+fn flags(allowed: Features) -> WasmFeatures {
+    let wanted = FLAGS.iter().filter(|(feature, _)| allowed.intersects(*feature));
+    wanted.fold(WasmFeatures::FLOATS | WasmFeatures::GC_TYPES, |flags, &(_, flag)| flags | flag)
+}
+
+/// The error for input that needs the validator flags `missing`.
+pub(crate) fn explain(missing: WasmFeatures, offset: u64) -> Option<Error> {
+    if let Some(&(feature, _)) = FLAGS.iter().find(|(_, flag)| flag.contains(missing)) {
+        let (name, _) = Features::spellings().filter(|(_, named)| named.intersects(feature)).last()?;
+        return Some(Error::Disabled { feature: name.into(), offset });
+    }
+    let (name, _) = missing.iter_names().next()?;
+    Some(Error::Unsupported { proposal: name.to_lowercase().replace('_', "-"), offset })
+}
+
+/// A function body, with what is needed to validate it.
+pub(crate) struct UncheckedBody<'a> {
+    context: FuncToValidate<ValidatorResources>,
+    pub(crate) code: FunctionBody<'a>,
+}
+
+impl UncheckedBody<'_> {
+    pub(crate) fn index(&self) -> usize {
+        self.context.index as usize
+    }
+
+    pub(crate) fn check(self, allocations: &mut FuncValidatorAllocations) -> Result<(), Error> {
+        let mut validator = self.context.into_validator(std::mem::take(allocations));
+        let checked = validator.validate(&self.code);
+        *allocations = validator.into_allocations();
+        Ok(checked?)
+    }
+}
+
+/// Validates all but the function bodies, which it returns, and hands each valid section to `visit`.
+pub(crate) fn check_sections<'a>(
+    bytes: &'a [u8],
+    allowed: Features,
+    mut visit: impl FnMut(Payload<'a>) -> Result<(), Error>,
+) -> Result<Vec<UncheckedBody<'a>>, Error> {
+    let mut validator = Validator::new_with_features(flags(allowed));
+    let mut parser = Parser::new(0);
+    parser.set_features(flags(allowed));
+    let mut bodies = Vec::new();
+    for payload in parser.parse_all(bytes) {
+        let payload = payload?;
+        if matches!(payload, Payload::Version { encoding: Encoding::Component, .. }) {
+            return Err(Error::Component);
+        }
+        match validator.payload(&payload)? {
+            ValidPayload::Func(context, code) => bodies.push(UncheckedBody { context, code }),
+            _ => visit(payload)?,
+        }
+    }
+    Ok(bodies)
+}
+
+/// Checks that `bytes` is a valid core module that uses only the `allowed` features.
+pub fn validate(bytes: &[u8], allowed: Features) -> Result<(), Error> {
+    let check = |allocations: &mut FuncValidatorAllocations, body: UncheckedBody<'_>| {
+        let index = body.index();
+        body.check(allocations).err().map(|error| error.in_function(format!("function {index}")))
+    };
+    let bodies = check_sections(bytes, allowed, |_| Ok(()))?;
+    bodies.into_par_iter().map_init(Default::default, check).find_map_first(|error| error).map_or(Ok(()), Err)
+}

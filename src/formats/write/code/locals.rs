@@ -1,0 +1,107 @@
+//! Which locals are declared, with which types and indices.
+
+use wasm_hone_ir::{Body, BodyNames, Features, Id, IdVec, LocalId, Module, Op, Type};
+
+use super::super::sink::Sink;
+use super::linear::{Linear, Step};
+
+/// How many locals have a one-byte index.
+const SHORT_INDICES: usize = 128;
+
+pub(super) struct Locals {
+    indices: IdVec<LocalId, Option<u32>>,
+    /// The types of the declared locals, in index order.
+    declared: Vec<Type>,
+    /// Non-nullable locals that the validator cannot see are set. They are declared nullable, and
+    /// every read is followed by `ref.as_non_null`.
+    is_relaxed: IdVec<LocalId, bool>,
+}
+
+impl Locals {
+    /// Leaves out unused locals. With `pack`, also gives the most used ones the short indices and
+    /// puts those of one type together.
+    pub(super) fn assign(module: &Module, body: &Body, linear: &Linear, pack: bool) -> Self {
+        let mut uses = IdVec::filled(0u32, body.locals().len());
+        for instr in &linear.instrs {
+            if let Step::Op(Op::LocalGet(local) | Op::LocalSet(local) | Op::LocalTee(local)) = instr.step {
+                uses[local] += 1;
+            }
+        }
+        let is_relaxed = find_relaxed(module, body, linear);
+        let declared_type = |local: LocalId| {
+            let ty = body.local_type(local);
+            ty.with_nullable(ty.is_nullable() || is_relaxed[local])
+        };
+        let mut order: Vec<LocalId> =
+            body.local_ids().filter(|&local| !body.is_param(local) && uses[local] > 0).collect();
+        if pack {
+            let short = SHORT_INDICES.saturating_sub(body.params().len()).min(order.len());
+            if short < order.len() {
+                order.sort_by_key(|&local| std::cmp::Reverse(uses[local]));
+            }
+            let (near, far) = order.split_at_mut(short);
+            near.sort_by_key(|&local| (declared_type(local), local));
+            far.sort_by_key(|&local| (std::cmp::Reverse(declared_type(local)), local));
+        }
+        let mut indices = IdVec::filled(None, body.locals().len());
+        body.params()
+            .chain(order.iter().copied())
+            .zip(0..)
+            .for_each(|(local, index)| indices[local] = Some(index));
+        Self { indices, declared: order.into_iter().map(declared_type).collect(), is_relaxed }
+    }
+
+    #[inline]
+    pub(super) fn index(&self, local: LocalId) -> u32 {
+        self.indices[local].unwrap_or(local.index() as u32)
+    }
+
+    #[inline]
+    pub(super) fn is_relaxed(&self, local: LocalId) -> bool {
+        self.is_relaxed[local]
+    }
+
+    pub(super) fn declare(&self, module: &Module, sink: &mut Sink) {
+        let runs = || self.declared.chunk_by(|a, b| a == b);
+        sink.put(&runs().count());
+        for run in runs() {
+            sink.put(&run.len());
+            sink.value_type(module, run[0]);
+        }
+    }
+
+    pub(super) fn names(&self, names: &BodyNames) -> Vec<(u32, String)> {
+        let named =
+            names.locals.iter().filter_map(|(&local, name)| Some((self.indices[local]?, name.clone())));
+        let mut named: Vec<_> = named.collect();
+        named.sort();
+        named
+    }
+}
+
+/// Applies the validator's rule: a set counts only until the end of the construct that it is in.
+fn find_relaxed(module: &Module, body: &Body, linear: &Linear) -> IdVec<LocalId, bool> {
+    let mut is_relaxed = IdVec::filled(false, body.locals().len());
+    let needs_set = |local: LocalId| !body.is_param(local) && body.local_type(local).is_non_null();
+    if !module.features.contains(Features::GC) || !body.local_ids().any(needs_set) {
+        return is_relaxed;
+    }
+    let mut is_set: IdVec<LocalId, bool> = body.local_ids().map(|local| !needs_set(local)).collect();
+    let (mut trail, mut marks) = (Vec::new(), vec![0]);
+    for instr in &linear.instrs {
+        match instr.step {
+            Step::Op(Op::LocalGet(local)) => is_relaxed[local] |= !is_set[local],
+            Step::Op(Op::LocalSet(local) | Op::LocalTee(local)) if !is_set[local] => {
+                is_set[local] = true;
+                trail.push(local);
+            }
+            Step::Open(_) => marks.push(trail.len()),
+            Step::Else | Step::Catch | Step::Close(_) => {
+                trail.drain(marks[marks.len() - 1]..).for_each(|local| is_set[local] = false);
+                marks.pop_if(|_| matches!(instr.step, Step::Close(_)));
+            }
+            _ => {}
+        }
+    }
+    is_relaxed
+}
