@@ -1,0 +1,5 @@
+//! Passes on exception handling.
+
+use crate::Pass;
+
+pub(crate) const PASSES: &[Pass] = &[];

@@ -1,0 +1,24 @@
+//! The pass manager, the `-O` pipelines, and the passes, in folders by subject.
+//!
+//! A pass is a function in a file of its own, listed in its folder's `PASSES`. A [`Queue`] of
+//! passes and pipelines runs on a module under [`Settings`].
+
+mod analysis;
+mod calls;
+mod control;
+mod exceptions;
+mod gc;
+mod items;
+mod locals;
+mod lowering;
+mod manager;
+mod pipelines;
+mod registry;
+mod sharing;
+mod strings;
+mod values;
+
+pub use manager::{
+    Error, FuncContext, Levels, ModuleContext, Outcome, Pass, PassStats, Progress, Queue, Settings, SizeGoal,
+};
+pub use registry::{builtin_passes, find_pass};

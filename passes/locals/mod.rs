@@ -1,0 +1,5 @@
+//! Passes on locals.
+
+use crate::Pass;
+
+pub(crate) const PASSES: &[Pass] = &[];

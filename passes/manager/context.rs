@@ -1,0 +1,295 @@
+//! What a running pass can see and ask for, and how one pass is run and checked.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use rayon::prelude::*;
+use wasm_hone_formats::{CodeSizer, Stackify, WriteOptions, write_binary};
+use wasm_hone_ir::{Body, EffectScan, FuncId, Module, verify, verify_body};
+
+use super::pass::Scope;
+use super::stats::Ledger;
+use crate::pipelines::OPTIMIZE_FUNCTIONS;
+use crate::{Error, Outcome, Pass, Progress, Settings};
+
+/// What every pass of one run shares.
+pub(super) struct Shared<'a> {
+    pub(super) outcome: Mutex<Outcome>,
+    pub(super) ledger: Mutex<Ledger>,
+    /// The first internal error. Once there is one, no further function pass runs.
+    failure: Mutex<Option<Error>>,
+    has_failed: AtomicBool,
+    pub(super) on_progress: &'a (dyn Fn(Progress<'_>) + Sync),
+    /// The current stage, and how many there are.
+    pub(super) stage: (AtomicUsize, usize),
+}
+
+impl<'a> Shared<'a> {
+    pub(super) fn new(stages: usize, on_progress: &'a (dyn Fn(Progress<'_>) + Sync)) -> Self {
+        let (outcome, ledger, failure, has_failed, stage) = Default::default();
+        Self { outcome, ledger, failure, has_failed, on_progress, stage: (stage, stages) }
+    }
+
+    fn fail(&self, pass: &str, message: String) {
+        self.has_failed.store(true, Relaxed);
+        lock(&self.failure).get_or_insert(Error::Internal { pass: pass.into(), message });
+    }
+
+    fn status(&self) -> Result<(), Error> {
+        lock(&self.failure).clone().map_or(Ok(()), Err)
+    }
+
+    pub(super) fn report(&self, pass: &str, fraction_of_stage: f64) {
+        let done = (self.stage.0.load(Relaxed) as f64 + fraction_of_stage) / self.stage.1 as f64;
+        (self.on_progress)(Progress { pass, done });
+    }
+}
+
+/// A panic in a pass is reported as that pass's error; the data behind these locks stays whole.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn catch_panic<T>(run: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(run)).map_err(|payload| {
+        let text =
+            payload.downcast_ref::<String>().map(String::as_str).or_else(|| payload.downcast_ref().copied());
+        text.unwrap_or("panic").to_owned()
+    })
+}
+
+fn is_skipped(settings: &Settings, pass: &Pass) -> bool {
+    settings.skip.iter().any(|name| pass.answers_to(name))
+}
+
+/// What a function pass can see. Other functions' bodies are not among it.
+#[derive(Clone, Copy)]
+pub struct FuncContext<'a> {
+    module: &'a Module,
+    settings: &'a Settings,
+    func: FuncId,
+    shared: &'a Shared<'a>,
+    sizer: Option<&'a CodeSizer>,
+}
+
+impl<'a> FuncContext<'a> {
+    /// The module, whose functions may have no bodies for now.
+    #[inline]
+    pub fn module(&self) -> &'a Module {
+        self.module
+    }
+
+    /// The settings, with the levels that this pass runs at.
+    #[inline]
+    pub fn settings(&self) -> &'a Settings {
+        self.settings
+    }
+
+    /// The function whose body the pass has.
+    pub fn func(&self) -> FuncId {
+        self.func
+    }
+
+    /// A new scan for effects, under these settings.
+    #[inline]
+    pub fn effects(&self) -> EffectScan<'a> {
+        EffectScan::new(self.module, self.settings.traps_never_happen)
+    }
+
+    /// Runs a function pass on `body` unless it is skipped, and returns whether it changed anything.
+    ///
+    /// # Panics
+    /// If `pass` is a module pass.
+    pub fn run(&self, pass: &Pass, body: &mut Body) -> bool {
+        let Scope::Function(run) = pass.scope() else { panic!("{} is not a function pass", pass.name()) };
+        if is_skipped(self.settings, pass) || self.shared.has_failed.load(Relaxed) {
+            return false;
+        }
+        let size = |body: &Body| self.sizer.map_or(0, |sizer| sizer.size(self.module, body) as i64);
+        let before =
+            (self.settings.record_stats && !pass.is_composite()).then(|| (size(body), Instant::now()));
+        let result = catch_panic(|| run(self, body))
+            .map_err(|message| format!("{}: {message}", self.module.describe_func(self.func)));
+        let time = before.map(|(_, start)| start.elapsed());
+        let checked = result.and_then(|changed| {
+            let must_verify = self.settings.verify_each && !self.shared.has_failed.load(Relaxed);
+            let verdict = if must_verify { verify_body(self.module, self.func, body) } else { Ok(()) };
+            verdict.map(|()| changed).map_err(|error| error.to_string())
+        });
+        let changed = checked.unwrap_or_else(|message| {
+            self.shared.fail(pass.name(), message);
+            false
+        });
+        if let (Some((size_before, _)), Some(time)) = (before, time) {
+            let saved = if changed { size_before - size(body) } else { 0 };
+            lock(&self.shared.ledger).record(pass.name(), time, changed, saved);
+        }
+        changed
+    }
+}
+
+/// What a module pass can see and ask for. It can be shared between threads.
+#[derive(Clone, Copy)]
+pub struct ModuleContext<'a> {
+    pub(super) settings: &'a Settings,
+    pub(super) shared: &'a Shared<'a>,
+    pub(super) pass: &'a str,
+    pub(super) argument: Option<&'a str>,
+}
+
+impl<'a> ModuleContext<'a> {
+    /// The settings, with the levels that this pass runs at.
+    pub fn settings(&self) -> &'a Settings {
+        self.settings
+    }
+
+    /// What followed `=` in the pass's flag, or else the pass argument with the pass's name.
+    pub fn argument(&self) -> Option<&'a str> {
+        self.argument.or_else(|| self.settings.pass_arg(self.pass))
+    }
+
+    /// The error for a module or an argument that the pass cannot handle.
+    pub fn refuse(&self, message: impl Into<String>) -> Error {
+        Error::Refused { pass: self.pass.into(), message: message.into() }
+    }
+
+    /// Tells the user something, without failing.
+    pub fn warn(&self, message: impl Into<String>) {
+        lock(&self.shared.outcome).warnings.push(message.into());
+    }
+
+    /// Adds to the text that the command line prints on standard output.
+    pub fn print(&self, text: &str) {
+        lock(&self.shared.outcome).printed.push_str(text);
+    }
+
+    /// Asks the caller to write a file beside the module.
+    pub fn write_file(&self, path: impl Into<std::path::PathBuf>, contents: Vec<u8>) {
+        lock(&self.shared.outcome).files.push((path.into(), contents));
+    }
+
+    /// The context in which to run function passes on a body that is not in the module.
+    pub fn for_func<'m>(&self, module: &'m Module, func: FuncId) -> FuncContext<'m>
+    where
+        'a: 'm,
+    {
+        FuncContext { module, settings: self.settings, func, shared: self.shared, sizer: None }
+    }
+
+    /// Runs the function pipeline of the current levels on `funcs`.
+    pub fn optimize_funcs(&self, module: &mut Module, funcs: &[FuncId]) -> Result<bool, Error> {
+        self.run_on_funcs(module, funcs, &[OPTIMIZE_FUNCTIONS])
+    }
+
+    /// Runs function passes on `funcs`: all passes on one function while it is in cache, functions
+    /// in parallel and the largest first.
+    pub fn run_on_funcs(
+        &self,
+        module: &mut Module,
+        funcs: &[FuncId],
+        passes: &[Pass],
+    ) -> Result<bool, Error> {
+        let start = Instant::now();
+        let sizer = self.settings.record_sizes.then(|| CodeSizer::new(module));
+        let mut bodies: Vec<(FuncId, Body)> =
+            funcs.iter().filter_map(|&func| Some((func, module.funcs[func].body.take()?))).collect();
+        let mut work: Vec<&mut (FuncId, Body)> = bodies.iter_mut().collect();
+        work.sort_by_key(|(_, body)| std::cmp::Reverse(body.id_bound()));
+        let total: usize = work.iter().map(|(_, body)| body.id_bound()).sum();
+        let (done, changed) = (AtomicUsize::new(0), AtomicBool::new(false));
+        work.into_iter().par_bridge().for_each(|(func, body)| {
+            let weight = body.id_bound();
+            let cx = FuncContext { sizer: sizer.as_ref(), ..self.for_func(module, *func) };
+            for pass in passes {
+                changed.fetch_or(cx.run(pass, body), Relaxed);
+            }
+            if !self.shared.has_failed.load(Relaxed) {
+                body.compact();
+            }
+            self.shared.report(self.pass, (done.fetch_add(weight, Relaxed) + weight) as f64 / total as f64);
+        });
+        bodies.into_iter().for_each(|(func, body)| module.funcs[func].body = Some(body));
+        lock(&self.shared.ledger).nested_time += start.elapsed();
+        self.shared.status().map(|()| changed.into_inner())
+    }
+
+    /// Runs a pass of either kind on the whole module, unless it is skipped.
+    pub fn run(&self, pass: &Pass, module: &mut Module) -> Result<bool, Error> {
+        ModuleContext { pass: pass.name(), argument: None, ..*self }.run_named(pass, module)
+    }
+
+    pub(super) fn run_named(&self, pass: &Pass, module: &mut Module) -> Result<bool, Error> {
+        if is_skipped(self.settings, pass) {
+            return Ok(false);
+        }
+        let forget_effects = |module: &mut Module| {
+            if !pass.preserves_behaviour() {
+                module.funcs.iter_mut().for_each(|(_, func)| func.effects = None);
+            }
+        };
+        forget_effects(module);
+        let changed = match pass.scope() {
+            Scope::Function(_) => {
+                self.run_on_funcs(module, module.funcs.ids().to_vec().as_slice(), std::slice::from_ref(pass))
+            }
+            Scope::Module(run) => self.measured(pass, module, |module| self.checked(module, run)),
+        };
+        forget_effects(module);
+        changed
+    }
+
+    fn checked(
+        &self,
+        module: &mut Module,
+        run: impl FnOnce(&ModuleContext<'_>, &mut Module) -> Result<bool, Error>,
+    ) -> Result<bool, Error> {
+        let internal = |message: String| Error::Internal { pass: self.pass.into(), message };
+        let result = catch_panic(|| {
+            let changed = run(self, module)?;
+            if self.settings.verify_each {
+                verify(module).map_err(|error| internal(error.to_string()))?;
+            }
+            let mut edited: Vec<&mut Body> = module
+                .funcs
+                .iter_mut()
+                .filter_map(|(_, func)| func.body.as_mut().filter(|body| !body.is_compact()))
+                .collect();
+            edited.par_iter_mut().for_each(|body| body.compact());
+            Ok(changed)
+        });
+        self.shared.status()?;
+        result.map_err(internal)?
+    }
+
+    /// Credits `pass` with the time and the bytes that the passes it runs do not claim.
+    fn measured(
+        &self,
+        pass: &Pass,
+        module: &mut Module,
+        run: impl FnOnce(&mut Module) -> Result<bool, Error>,
+    ) -> Result<bool, Error> {
+        if !self.settings.record_stats {
+            return run(module);
+        }
+        let mut options = WriteOptions::default();
+        options.stackify = Stackify::Full;
+        let size = |module: &Module| {
+            if self.settings.record_sizes { write_binary(module, &options).len() as i64 } else { 0 }
+        };
+        let claimed = || {
+            let ledger = lock(&self.shared.ledger);
+            (ledger.nested_time, ledger.credited_bytes)
+        };
+        let (size_before, (time_before, bytes_before), start) = (size(module), claimed(), Instant::now());
+        let changed = run(module)?;
+        let (elapsed, (time_after, bytes_after)) = (start.elapsed(), claimed());
+        let own_time = elapsed.saturating_sub(time_after - time_before);
+        let saved = if changed { size_before - size(module) - (bytes_after - bytes_before) } else { 0 };
+        let mut ledger = lock(&self.shared.ledger);
+        ledger.record(pass.name(), own_time, changed, saved);
+        ledger.nested_time += own_time;
+        Ok(changed)
+    }
+}

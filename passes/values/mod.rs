@@ -1,0 +1,5 @@
+//! Passes on the values that expressions compute.
+
+use crate::Pass;
+
+pub(crate) const PASSES: &[Pass] = &[];
