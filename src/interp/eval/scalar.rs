@@ -61,7 +61,7 @@ pub(crate) fn scalar(op: Num, a: u64, b: u64, made_nan: &mut bool) -> Result<u64
         I32Rotr => value!(|x: u32| x.rotate_right(b as u32)),
         I32Extend8S => value!(|x: i8| i32::from(x)),
         I32Extend16S => value!(|x: i16| i32::from(x)),
-        
+
         I64Eqz => test!(|x: u64| x == 0),
         I64Eq => test!(|x, y: u64| x == y),
         I64Ne => test!(|x, y: u64| x != y),
@@ -91,11 +91,11 @@ pub(crate) fn scalar(op: Num, a: u64, b: u64, made_nan: &mut bool) -> Result<u64
         I64Extend8S => value!(|x: i8| i64::from(x)),
         I64Extend16S => value!(|x: i16| i64::from(x)),
         I64Extend32S => value!(|x: i32| i64::from(x)),
-        
+
         I32And | I64And => a & b,
         I32Or | I64Or => a | b,
         I32Xor | I64Xor => a ^ b,
-        
+
         F32Eq => test!(|x, y: f32| x == y),
         F32Ne => test!(|x, y: f32| x != y),
         F32Lt => test!(|x, y: f32| x < y),
@@ -116,7 +116,7 @@ pub(crate) fn scalar(op: Num, a: u64, b: u64, made_nan: &mut bool) -> Result<u64
         F32Div => float!(|x, y: f32| x / y),
         F32Min => float!(|x, y: f32| x.least(y)),
         F32Max => float!(|x, y: f32| x.greatest(y)),
-        
+
         F64Eq => test!(|x, y: f64| x == y),
         F64Ne => test!(|x, y: f64| x != y),
         F64Lt => test!(|x, y: f64| x < y),
@@ -137,7 +137,7 @@ pub(crate) fn scalar(op: Num, a: u64, b: u64, made_nan: &mut bool) -> Result<u64
         F64Div => float!(|x, y: f64| x / y),
         F64Min => float!(|x, y: f64| x.least(y)),
         F64Max => float!(|x, y: f64| x.greatest(y)),
-        
+
         I32WrapI64 | I64ExtendI32U => value!(|x: u32| x),
         I64ExtendI32S => value!(|x: i32| i64::from(x)),
         I32TruncF32S => value!(|x: f32| truncate::<i32>(x)?),

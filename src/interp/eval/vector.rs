@@ -32,7 +32,9 @@ pub(crate) fn vector(op: Num, a: u128, b: u128, c: u128, made_nan: &mut bool) ->
         };
     }
     macro_rules! high {
-        ($low:ident) => { vector($low, a >> 64, b >> 64, 0, made_nan) };
+        ($low:ident) => {
+            vector($low, a >> 64, b >> 64, 0, made_nan)
+        };
     }
 
     match op {
@@ -41,10 +43,14 @@ pub(crate) fn vector(op: Num, a: u128, b: u128, c: u128, made_nan: &mut bool) ->
         V128AndNot => a & !b,
         V128Or => a | b,
         V128Xor => a ^ b,
-        V128Bitselect | I8x16RelaxedLaneselect | I16x8RelaxedLaneselect | I32x4RelaxedLaneselect | I64x2RelaxedLaneselect => a & c | b & !c,
+        V128Bitselect
+        | I8x16RelaxedLaneselect
+        | I16x8RelaxedLaneselect
+        | I32x4RelaxedLaneselect
+        | I64x2RelaxedLaneselect => a & c | b & !c,
         V128AnyTrue => (a != 0).into(),
         I8x16Swizzle | I8x16RelaxedSwizzle => build(|i| get::<u8>(a, get::<u8>(b, i).into())),
-        
+
         I8x16Splat => build(|_| a as u8),
         I8x16Eq => mask!(|x, y: u8| x == y),
         I8x16Ne => mask!(|x, y: u8| x != y),
@@ -77,7 +83,7 @@ pub(crate) fn vector(op: Num, a: u128, b: u128, c: u128, made_nan: &mut bool) ->
         I8x16NarrowI16x8U => narrow(a, b, |x: i16| x.clamp(u8::MIN.into(), u8::MAX.into()) as u8),
         I8x16AvgrU => each!(|x, y: u8| (x | y) - ((x ^ y) >> 1)),
         I8x16Popcnt => each!(|x: u8| x.count_ones() as u8),
-        
+
         I16x8Splat => build(|_| a as u16),
         I16x8Eq => mask!(|x, y: u16| x == y),
         I16x8Ne => mask!(|x, y: u16| x != y),
@@ -120,9 +126,14 @@ pub(crate) fn vector(op: Num, a: u128, b: u128, c: u128, made_nan: &mut bool) ->
         I16x8ExtMulHighI8x16U => high!(I16x8ExtMulLowI8x16U),
         I16x8ExtAddPairwiseI8x16U => pairs!(|x: u8| u16::from(x)),
         I16x8AvgrU => each!(|x, y: u16| (x | y) - ((x ^ y) >> 1)),
-        I16x8Q15MulrSatS | I16x8RelaxedQ15mulrS => each!(|x, y: i16| ((i32::from(x) * i32::from(y) + 0x4000) >> 15).min(0x7fff) as i16),
-        I16x8RelaxedDotI8x16I7x16S => build(|i| { let product = |i| i16::from(get::<i8>(a, i)) * i16::from(get::<i8>(b, i)); product(2 * i).saturating_add(product(2 * i + 1)) }),
-        
+        I16x8Q15MulrSatS | I16x8RelaxedQ15mulrS => {
+            each!(|x, y: i16| ((i32::from(x) * i32::from(y) + 0x4000) >> 15).min(0x7fff) as i16)
+        }
+        I16x8RelaxedDotI8x16I7x16S => build(|i| {
+            let product = |i| i16::from(get::<i8>(a, i)) * i16::from(get::<i8>(b, i));
+            product(2 * i).saturating_add(product(2 * i + 1))
+        }),
+
         I32x4Splat | F32x4Splat => build(|_| a as u32),
         I32x4Eq => mask!(|x, y: u32| x == y),
         I32x4Ne => mask!(|x, y: u32| x != y),
@@ -159,8 +170,12 @@ pub(crate) fn vector(op: Num, a: u128, b: u128, c: u128, made_nan: &mut bool) ->
         I32x4ExtMulHighI16x8U => high!(I32x4ExtMulLowI16x8U),
         I32x4ExtAddPairwiseI16x8U => pairs!(|x: u16| u32::from(x)),
         I32x4DotI16x8S => pairs!(|x, y: i16| i32::from(x) * i32::from(y)),
-        I32x4RelaxedDotI8x16I7x16AddS => { let dot = vector(I16x8RelaxedDotI8x16I7x16S, a, b, 0, made_nan); let sums = vector(I32x4ExtAddPairwiseI16x8S, dot, 0, 0, made_nan); vector(I32x4Add, sums, c, 0, made_nan) }
-        
+        I32x4RelaxedDotI8x16I7x16AddS => {
+            let dot = vector(I16x8RelaxedDotI8x16I7x16S, a, b, 0, made_nan);
+            let sums = vector(I32x4ExtAddPairwiseI16x8S, dot, 0, 0, made_nan);
+            vector(I32x4Add, sums, c, 0, made_nan)
+        }
+
         I64x2Splat | F64x2Splat => build(|_| a as u64),
         I64x2Eq => mask!(|x, y: u64| x == y),
         I64x2Ne => mask!(|x, y: u64| x != y),
@@ -186,7 +201,7 @@ pub(crate) fn vector(op: Num, a: u128, b: u128, c: u128, made_nan: &mut bool) ->
         I64x2ExtendHighI32x4U => high!(I64x2ExtendLowI32x4U),
         I64x2ExtMulLowI32x4U => each!(|x, y: u32| u64::from(x) * u64::from(y)),
         I64x2ExtMulHighI32x4U => high!(I64x2ExtMulLowI32x4U),
-        
+
         F32x4Eq => mask!(|x, y: f32| x == y),
         F32x4Ne => mask!(|x, y: f32| x != y),
         F32x4Lt => mask!(|x, y: f32| x < y),
@@ -210,7 +225,7 @@ pub(crate) fn vector(op: Num, a: u128, b: u128, c: u128, made_nan: &mut bool) ->
         F32x4PMax => vector(V128Bitselect, b, a, mask!(|x, y: f32| x < y), made_nan),
         F32x4RelaxedMadd => float!(|x, y, z: f32| x * y + z),
         F32x4RelaxedNmadd => float!(|x, y, z: f32| -x * y + z),
-        
+
         F64x2Eq => mask!(|x, y: f64| x == y),
         F64x2Ne => mask!(|x, y: f64| x != y),
         F64x2Lt => mask!(|x, y: f64| x < y),
@@ -234,7 +249,7 @@ pub(crate) fn vector(op: Num, a: u128, b: u128, c: u128, made_nan: &mut bool) ->
         F64x2PMax => vector(V128Bitselect, b, a, mask!(|x, y: f64| x < y), made_nan),
         F64x2RelaxedMadd => float!(|x, y, z: f64| x * y + z),
         F64x2RelaxedNmadd => float!(|x, y, z: f64| -x * y + z),
-        
+
         // Lanes beyond the last read as zero, which fills the upper half of the `_zero` forms.
         I32x4TruncSatF32x4S | I32x4RelaxedTruncF32x4S => each!(|x: f32| x as i32),
         I32x4TruncSatF64x2SZero | I32x4RelaxedTruncF64x2SZero => each!(|x: f64| x as i32),
@@ -256,7 +271,9 @@ pub(crate) fn lane(op: LaneOp, index: u8, vector: u128, value: u128) -> u128 {
 
     let index = u32::from(index);
     macro_rules! replace {
-        ($ty:ty) => { build(|i| if i == index { value as $ty } else { get(vector, i) }) };
+        ($ty:ty) => {
+            build(|i| if i == index { value as $ty } else { get(vector, i) })
+        };
     }
     match op {
         I8x16ExtractLaneS => i32::from(get::<i8>(vector, index)).encode().into(),

@@ -357,6 +357,7 @@ numeric_table! {
         I32x4RelaxedTruncF64x2UZero = 0xfd_0104 "i32x4.relaxed_trunc_f64x2_u_zero" [V128] -> V128;
         F32x4RelaxedMadd = 0xfd_0105 "f32x4.relaxed_madd" [V128 V128 V128] -> V128;
         F32x4RelaxedNmadd = 0xfd_0106 "f32x4.relaxed_nmadd" [V128 V128 V128] -> V128;
+        F64x2RelaxedMadd = 0xfd_0107 "f64x2.relaxed_madd" [V128 V128 V128] -> V128;
         F64x2RelaxedNmadd = 0xfd_0108 "f64x2.relaxed_nmadd" [V128 V128 V128] -> V128;
         I8x16RelaxedLaneselect = 0xfd_0109 "i8x16.relaxed_laneselect" [V128 V128 V128] -> V128;
         I16x8RelaxedLaneselect = 0xfd_010a "i16x8.relaxed_laneselect" [V128 V128 V128] -> V128;
