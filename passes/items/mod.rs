@@ -1,22 +1,42 @@
 //! Passes on a module's items: what is kept, and in which order.
 
+mod duplicate_imports;
+mod identity;
+mod reachability;
+mod remove_unused;
+mod segments;
+mod strip;
+
 use wasm_hone_ir::Module;
 
+pub(crate) use identity::visible_funcs;
+pub(crate) use remove_unused::PASS as REMOVE_UNUSED;
+
+use crate::sharing::MERGE_DUPLICATES;
 use crate::{Pass, Settings};
 
-pub(crate) const PASSES: &[Pass] = &[];
+pub(crate) const PASSES: &[Pass] = &[
+    REMOVE_UNUSED,
+    remove_unused::KEEPING_FUNCTIONS,
+    duplicate_imports::PASS,
+    strip::DEBUG,
+    strip::DWARF,
+    strip::PRODUCERS,
+    strip::TARGET_FEATURES,
+    strip::TOOLCHAIN_ANNOTATIONS,
+];
 
 /// The passes that an `-O` pipeline starts with, so that less code reaches the rest.
 pub(crate) fn opening(_module: &Module, _settings: &Settings) -> Vec<Pass> {
-    Vec::new()
+    vec![duplicate_imports::PASS, REMOVE_UNUSED, MERGE_DUPLICATES]
 }
 
 /// The passes that follow the first run of the function pipeline.
 pub(crate) fn middle(_module: &Module, _settings: &Settings) -> Vec<Pass> {
-    Vec::new()
+    vec![REMOVE_UNUSED, MERGE_DUPLICATES]
 }
 
 /// The passes that an `-O` pipeline ends with.
 pub(crate) fn closing(_module: &Module, _settings: &Settings) -> Vec<Pass> {
-    Vec::new()
+    vec![REMOVE_UNUSED]
 }
