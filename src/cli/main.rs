@@ -1,39 +1,41 @@
-//! The `wasm-hone` binary.
+//! The `wasm-hone` binary: arguments, files and messages.
 
-use wasm_hone_formats::{ReadOptions, Stackify, WriteOptions};
-use wasm_hone_passes::{Levels, Queue, Settings, find_pass};
+mod commands;
+mod environment;
+mod failure;
+mod files;
+mod help;
+mod optimizer;
+mod progress;
+mod report;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+use failure::Result;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (mut queue, mut settings, mut write) = (Queue::new(), Settings::default(), WriteOptions::default());
-    let (mut input, mut output, mut text) = (String::new(), String::new(), false);
-    let mut args = std::env::args().skip(1);
-    while let Some(arg) = args.next() {
-        match (arg.as_str(), arg.strip_prefix("--").and_then(find_pass)) {
-            (_, Some(pass)) => _ = queue.push_pass(pass.clone(), None),
-            ("-o", _) => output = args.next().ok_or("-o needs a file")?,
-            ("-S", _) => text = true,
-            ("-g", _) => write.names = true,
-            ("--verify-each", _) => settings.verify_each = true,
-            ("--no-stack-ir", _) => write.stackify = Stackify::Off,
-            ("-Oz" | "-O2", _) => {
-                settings.levels = if arg == "-Oz" { Levels::OZ } else { Levels::O2 };
-                write.stackify = Stackify::Full;
-                queue.push_pipeline(settings.levels);
-            }
-            _ if arg.starts_with('-') => {}
-            _ => input = arg,
-        }
+/// The tool that the binary acts as, which the name that it was run by decides.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Program {
+    WasmHone,
+    WasmOpt,
+}
+
+fn main() -> ExitCode {
+    let mut args = std::env::args_os();
+    let invoked_as = args.next().unwrap_or_default();
+    let name = Path::new(&invoked_as).file_stem().unwrap_or_default();
+    let program = if name.eq_ignore_ascii_case("wasm-opt") { Program::WasmOpt } else { Program::WasmHone };
+    failure::exit_code(|| run(program, args.collect()))
+}
+
+fn run(program: Program, args: Vec<OsString>) -> Result {
+    match args.first().and_then(|name| commands::find(name)).filter(|_| program == Program::WasmHone) {
+        Some(command) => command.run(args),
+        None => optimizer::run(program, args),
     }
-    let mut module = wasm_hone_formats::read(&std::fs::read(input)?, &ReadOptions::default())?.module;
-    if settings.verify_each {
-        wasm_hone_ir::verify(&module)?;
-    }
-    queue.run(&mut module, &settings)?;
-    let bytes = wasm_hone_formats::write_binary(&module, &write);
-    wasm_hone_formats::validate(&bytes, module.features)?;
-    let bytes = if text { wasm_hone_formats::print_text(&bytes, true)?.into_bytes() } else { bytes };
-    Ok(std::fs::write(output, bytes)?)
 }

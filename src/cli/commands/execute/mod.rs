@@ -1,0 +1,5 @@
+//! Commands that run modules in the interpreter.
+
+use super::Command;
+
+pub(super) const COMMANDS: &[Command] = &[];

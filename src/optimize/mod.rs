@@ -1,0 +1,108 @@
+//! The way from input to output: `read`, `transform`, `write`.
+
+mod read;
+mod transform;
+mod write;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+
+use crate::passes::{Outcome, PassStats};
+use crate::{Error, Format, Options, formats};
+
+/// An optimized module, and what else the passes gave.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Optimized {
+    /// The module, in the [`Format`] that was asked for. It has been validated.
+    pub bytes: Vec<u8>,
+    /// What was skipped, dropped or doubtful.
+    pub warnings: Vec<String>,
+    /// What passes such as `--metrics` have to say; the command line prints it on standard output.
+    pub printed: String,
+    /// The files that passes such as `--symbolmap` ask the caller to write, with their contents.
+    pub files: Vec<(PathBuf, Vec<u8>)>,
+    /// What each pass did, by name, if [`Options::record_stats`] asked for it.
+    pub stats: Vec<PassStats>,
+}
+
+impl Optimized {
+    fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
+        let mut seen: std::collections::HashSet<String> = self.warnings.iter().cloned().collect();
+        self.warnings.extend(warnings.into_iter().filter(|warning| seen.insert(warning.clone())));
+    }
+
+    /// Adds what one run of a queue gave.
+    fn absorb(&mut self, outcome: Outcome) {
+        self.warn(outcome.warnings);
+        self.printed.push_str(&outcome.printed);
+        for (path, contents) in outcome.files {
+            self.files.retain(|(earlier, _)| *earlier != path);
+            self.files.push((path, contents));
+        }
+        for new in outcome.stats {
+            match self.stats.binary_search_by_key(&new.name, |stats| stats.name) {
+                Ok(index) => {
+                    let sum = &mut self.stats[index];
+                    sum.time += new.time;
+                    sum.runs += new.runs;
+                    sum.changes += new.changes;
+                    sum.bytes_saved += new.bytes_saved;
+                }
+                Err(index) => self.stats.insert(index, new),
+            }
+        }
+    }
+}
+
+/// Reads a module, in binary or text, runs the queue of `options` on it, and writes it.
+///
+/// The work runs on the current rayon pool:
+///
+/// ```
+/// use wasm_hone::{Options, optimize};
+///
+/// let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build()?;
+/// let options = Options::from_args(["-O3"])?;
+/// let optimized = pool.install(|| optimize(b"(module)", &options))?;
+/// assert_eq!(optimized.bytes, b"\0asm\x01\0\0\0");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// Bad input gives [`Error::Input`] or [`Error::NotWasm`], and a module that a pass cannot handle
+/// [`Error::Refused`]. A panic or invalid output gives [`Error::Internal`]; the passes may then be
+/// run a second time, to find the one at fault.
+pub fn optimize(input: &[u8], options: &Options) -> Result<Optimized, Error> {
+    match attempt(input, options) {
+        Err(unplaced @ Error::Internal { pass: None, .. }) if !options.settings.verify_each => {
+            let placed = attempt(input, &options.clone().verify_each(true)).err();
+            Err(placed.filter(|error| matches!(error, Error::Internal { .. })).unwrap_or(unplaced))
+        }
+        result => result,
+    }
+}
+
+fn attempt(input: &[u8], options: &Options) -> Result<Optimized, Error> {
+    let run = || {
+        let mut optimized = Optimized { warnings: options.warnings.clone(), ..Optimized::default() };
+        let binary = optimize_module(input, options, &mut optimized)?;
+        optimized.bytes = match options.format {
+            Format::Binary => binary,
+            text => formats::print_text(&binary, text == Format::Text)
+                .map_err(|error| Error::internal(format!("the output cannot be printed: {error}")))?
+                .into_bytes(),
+        };
+        Ok(optimized)
+    };
+    catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
+        Err(Error::internal(text.unwrap_or("panic")))
+    })
+}
+
+fn optimize_module(input: &[u8], options: &Options, optimized: &mut Optimized) -> Result<Vec<u8>, Error> {
+    let mut module = read::read(input, options, optimized)?;
+    transform::transform(&mut module, options, optimized)?;
+    write::write(module, options, optimized)
+}
