@@ -32,7 +32,10 @@ fn generate(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> 
         let mut all = Effects::NONE;
         all.control.set(Control::HANG, graph.is_recursive(component));
         for &func in component {
-            all = graph.callees(func).iter().fold(all | effects[func], |all, &(callee, _)| all | effects[callee]);
+            all = graph
+                .callees(func)
+                .iter()
+                .fold(all | effects[func], |all, &(callee, _)| all | effects[callee]);
         }
         for &func in component {
             effects[func] = all;

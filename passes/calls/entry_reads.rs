@@ -33,7 +33,9 @@ impl Walk<'_> {
     fn visit(&mut self, id: ExprId) {
         let body = self.body;
         match (body[id].op, body.operands(id)) {
-            (Op::LocalGet(local), _) => self.reads[local] |= bit(local).is_none_or(|bit| self.unset & bit != 0),
+            (Op::LocalGet(local), _) => {
+                self.reads[local] |= bit(local).is_none_or(|bit| self.unset & bit != 0)
+            }
             (Op::If, [condition, arms @ ..]) => deeper(|| {
                 self.visit(*condition);
                 self.alternatives(arms);

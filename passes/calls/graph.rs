@@ -145,8 +145,10 @@ mod tests {
         let ty = module.types.add_func(&[], &[]);
         for callees in calls {
             let mut body = Body::new(&[]);
-            let calls: Vec<_> =
-                callees.iter().map(|&callee| body.add(Op::Call(FuncId::new(callee)), Type::VOID, &[])).collect();
+            let calls: Vec<_> = callees
+                .iter()
+                .map(|&callee| body.add(Op::Call(FuncId::new(callee)), Type::VOID, &[]))
+                .collect();
             let root = body.block(Type::VOID, &calls);
             body.set_root(root);
             module.funcs.add(Func::new(ty, body));

@@ -10,8 +10,9 @@ mod site;
 
 use wasm_hone_ir::Module;
 
-use crate::{Pass, Settings};
+use crate::{Pass, Settings, exceptions};
 pub(crate) use graph::CallGraph;
+pub(crate) use site::{last_statement, leave, replace_last};
 
 pub(crate) const PASSES: &[Pass] = &[
     inline::PASS,
@@ -32,5 +33,12 @@ pub(crate) fn pipeline(_module: &Module, settings: &Settings) -> Vec<Pass> {
     if settings.levels.optimize < 2 && settings.levels.shrink == 0 {
         return Vec::new();
     }
-    vec![no_return::PROPAGATE, effects::GENERATE, signatures::OPTIMIZING, inline::OPTIMIZING, effects::DISCARD]
+    vec![
+        exceptions::UNTHROWN,
+        no_return::PROPAGATE,
+        effects::GENERATE,
+        signatures::OPTIMIZING,
+        inline::OPTIMIZING,
+        effects::DISCARD,
+    ]
 }

@@ -1,6 +1,7 @@
 //! Questions about a call's arguments, and edits around a call.
 
-use wasm_hone_ir::{Body, ExprId, Id, LocalId, Module, Op};
+use smallvec::SmallVec;
+use wasm_hone_ir::{Body, ExprId, Id, LocalId, Module, Op, Type};
 
 /// Whether `op` gives the same value wherever it stands, in any function.
 pub(super) fn is_constant(module: &Module, op: Op) -> bool {
@@ -40,12 +41,12 @@ pub(super) fn stable_local(body: &Body, call: ExprId, position: usize) -> Option
 }
 
 /// The last statement of `id`, if that is a block or a loop.
-pub(super) fn last_statement(body: &Body, id: ExprId) -> Option<ExprId> {
+pub(crate) fn last_statement(body: &Body, id: ExprId) -> Option<ExprId> {
     body.operands(id).last().copied().filter(|_| body[id].op.is_sequence())
 }
 
 /// Puts `statements` in place of the last one of `sequence`.
-pub(super) fn replace_last(body: &mut Body, sequence: ExprId, statements: &[ExprId]) {
+pub(crate) fn replace_last(body: &mut Body, sequence: ExprId, statements: &[ExprId]) {
     let kept = body.operands(sequence).split_last().map_or(&[][..], |(_, kept)| kept);
     body.set_operands(sequence, &[kept, statements].concat());
 }
@@ -55,4 +56,13 @@ pub(super) fn reorder_locals(body: &mut Body, order: &[LocalId], param_count: us
     let mut map = vec![None; order.len()];
     order.iter().enumerate().for_each(|(new, old)| map[old.index()] = Some(LocalId::new(new)));
     body.renumber_locals(order.iter().map(|&old| body.local_type(old)).collect(), param_count, &map);
+}
+
+/// The statements that run `code` and give its value, if any, to the branch or return `exit`.
+pub(crate) fn leave(body: &mut Body, exit: Op, code: ExprId) -> SmallVec<[ExprId; 2]> {
+    if body[code].ty.has_value() {
+        smallvec::smallvec![body.add(exit, Type::NEVER, &[code])]
+    } else {
+        smallvec::smallvec![code, body.add(exit, Type::NEVER, &[])]
+    }
 }

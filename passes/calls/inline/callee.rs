@@ -60,8 +60,8 @@ impl Callee {
         let mut callee = Self { bulk: Bulk::of(body), params, ..Self::default() };
         callee.visit(module, body, body.root(), false);
         callee.guarded_tail_calls.sort_unstable();
-        callee.is_forwarding =
-            callee.params.iter().all(|param| param.reads == 1 && !param.is_written) && reads_params_first(body);
+        callee.is_forwarding = callee.params.iter().all(|param| param.reads == 1 && !param.is_written)
+            && reads_params_first(body);
         if body.locals().len() > body.params().len() {
             let reads = entry_reads(body);
             callee.zeroed = body.local_ids().filter(|&local| !body.is_param(local) && reads[local]).collect();

@@ -4,12 +4,11 @@
 //! handler, the copy goes after the caller's code, where no handler is around it. At a plain call,
 //! the copy's own tail calls become calls; those under one of its handlers go after the copy.
 
-use smallvec::SmallVec;
 use wasm_hone_ir::{Body, ExprId, FuncId, Id, IdVec, LabelId, LocalId, Module, Op, Type, deeper};
 
 use super::callee::{Bulk, Callee, guards};
 use super::policy::{Choice, Policy, Reach, arguments};
-use crate::calls::site::{is_constant, last_statement, replace_last, stable_local};
+use crate::calls::site::{is_constant, last_statement, leave, replace_last, stable_local};
 
 pub(super) type Choices = IdVec<FuncId, Option<Choice>>;
 
@@ -51,9 +50,16 @@ struct Expander<'a> {
 }
 
 /// Inlines the calls in the `body` of `func` that `choices` name. The callees' bodies are in `module`.
-pub(super) fn expand(module: &Module, policy: &Policy, choices: &Choices, func: FuncId, body: &mut Body) -> Change {
+pub(super) fn expand(
+    module: &Module,
+    policy: &Policy,
+    choices: &Choices,
+    func: FuncId,
+    body: &mut Body,
+) -> Change {
     let (root, bulk) = (body.root(), Bulk::of(body));
-    let mut expander = Expander { module, policy, choices, body, bulk, moved: Vec::new(), change: Change::None };
+    let mut expander =
+        Expander { module, policy, choices, body, bulk, moved: Vec::new(), change: Change::None };
     expander.visit(root, Place::default());
     let Expander { moved, change, .. } = expander;
     if !moved.is_empty() {
@@ -105,7 +111,8 @@ impl Expander<'_> {
         let place = Place { in_loop: place.in_loop && !is_tail, is_guarded: place.is_guarded && !must_move };
         self.bulk = self.bulk + callee.bulk;
         let is_renaming = forwards && !is_tail && is_wrapper(source);
-        self.change = if is_renaming && self.change < Change::Grown { Change::Renamed } else { Change::Grown };
+        self.change =
+            if is_renaming && self.change < Change::Grown { Change::Renamed } else { Change::Grown };
 
         let mut statements = Vec::new();
         let bindings = self.bind(call, source, callee, forwards, &mut statements);
@@ -247,15 +254,6 @@ fn demote_tail_call(
     statements.push(body.br(label, None));
     replace_last(body, sequence, &statements);
     Some((label, call))
-}
-
-/// The statements that run `code` and give its value, if any, to the branch or return `exit`.
-pub(super) fn leave(body: &mut Body, exit: Op, code: ExprId) -> SmallVec<[ExprId; 2]> {
-    if body[code].ty.has_value() {
-        smallvec::smallvec![body.add(exit, Type::NEVER, &[code])]
-    } else {
-        smallvec::smallvec![code, body.add(exit, Type::NEVER, &[])]
-    }
 }
 
 /// Gives `block { block $label { EXIT (code) } moved }`, once for each piece of moved code.

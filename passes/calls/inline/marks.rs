@@ -13,20 +13,22 @@ pub(crate) const NO_INLINE: Pass =
         mark(cx, module, FuncHints::NO_FULL_INLINE | FuncHints::NO_PARTIAL_INLINE)
     });
 
-pub(crate) const NO_FULL_INLINE: Pass =
-    Pass::module("no-full-inline", "Inlines at most the guards of functions that match =PATTERN", |cx, module| {
-        mark(cx, module, FuncHints::NO_FULL_INLINE)
-    });
+pub(crate) const NO_FULL_INLINE: Pass = Pass::module(
+    "no-full-inline",
+    "Inlines at most the guards of functions that match =PATTERN",
+    |cx, module| mark(cx, module, FuncHints::NO_FULL_INLINE),
+);
 
-pub(crate) const NO_PARTIAL_INLINE: Pass =
-    Pass::module("no-partial-inline", "Inlines functions that match =PATTERN whole or not at all", |cx, module| {
-        mark(cx, module, FuncHints::NO_PARTIAL_INLINE)
-    });
+pub(crate) const NO_PARTIAL_INLINE: Pass = Pass::module(
+    "no-partial-inline",
+    "Inlines functions that match =PATTERN whole or not at all",
+    |cx, module| mark(cx, module, FuncHints::NO_PARTIAL_INLINE),
+);
 
 fn mark(cx: &ModuleContext<'_>, module: &mut Module, hints: FuncHints) -> Result<bool, Error> {
-    let pattern = cx
-        .argument()
-        .ok_or_else(|| cx.refuse("needs a pattern of function names after `=`, in which `*` matches any text"))?;
+    let pattern = cx.argument().ok_or_else(|| {
+        cx.refuse("needs a pattern of function names after `=`, in which `*` matches any text")
+    })?;
     for (_, func) in module.funcs.iter_mut() {
         if matches(pattern, func.name.as_deref().unwrap_or("")) {
             func.hints |= hints;
@@ -39,7 +41,9 @@ fn matches(pattern: &str, name: &str) -> bool {
     let Some((prefix, pattern)) = pattern.split_once('*') else { return pattern == name };
     let (middle, suffix) = pattern.rsplit_once('*').unwrap_or(("", pattern));
     let between = name.strip_prefix(prefix).and_then(|rest| rest.strip_suffix(suffix));
-    between.and_then(|rest| middle.split('*').try_fold(rest, |rest, part| Some(rest.split_once(part)?.1))).is_some()
+    between
+        .and_then(|rest| middle.split('*').try_fold(rest, |rest, part| Some(rest.split_once(part)?.1)))
+        .is_some()
 }
 
 #[cfg(test)]

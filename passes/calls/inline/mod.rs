@@ -29,7 +29,9 @@ use expand::{Change, Choices, expand};
 use policy::{Arguments, Choice, Policy, Reach, arguments};
 
 pub(crate) const PASS: Pass =
-    Pass::module("inlining", "Replaces calls with the code that they call", |cx, module| run(cx, module, false));
+    Pass::module("inlining", "Replaces calls with the code that they call", |cx, module| {
+        run(cx, module, false)
+    });
 
 pub(crate) const OPTIMIZING: Pass =
     Pass::module("inlining-optimizing", "Inlines, and optimizes the functions that changed", |cx, module| {
@@ -176,7 +178,8 @@ impl Inliner<'_> {
             }
             totals[func] = is_movable(func).then_some(total);
         }
-        let callees: Vec<Callee> = moves.par_iter().map(|&func| Callee::new(module, body_of(module, func))).collect();
+        let callees: Vec<Callee> =
+            moves.par_iter().map(|&func| Callee::new(module, body_of(module, func))).collect();
         for (func, callee) in moves.into_iter().zip(callees) {
             let is_leaf = !callee.has_call;
             let reach = if is_leaf { Reach::Everywhere } else { Reach::Moved };
@@ -189,8 +192,13 @@ impl Inliner<'_> {
         let mut is_unused: IdVec<FuncId, bool> =
             self.choices.iter().map(|(func, choice)| choice.is_some() && !graph.escapes(func)).collect();
         let may_call_unused = |func: FuncId| graph.calls_any(func, |callee| self.choices[callee].is_some());
-        let mut pending: Vec<FuncId> =
-            module.funcs.ids().iter().copied().filter(|&func| !is_unused[func] && may_call_unused(func)).collect();
+        let mut pending: Vec<FuncId> = module
+            .funcs
+            .ids()
+            .iter()
+            .copied()
+            .filter(|&func| !is_unused[func] && may_call_unused(func))
+            .collect();
         while !pending.is_empty() {
             let calls_of = |&func: &FuncId| {
                 let mut called = Vec::new();
@@ -219,7 +227,8 @@ fn find_sites(
         });
         found
     };
-    let found: Vec<_> = module.par_bodies().filter(|&(func, _)| graph.calls_any(func, &is_wanted)).map(scan).collect();
+    let found: Vec<_> =
+        module.par_bodies().filter(|&(func, _)| graph.calls_any(func, &is_wanted)).map(scan).collect();
     let mut sites = IdVec::filled(Vec::new(), module.funcs.id_bound());
     found.into_iter().flatten().for_each(|(callee, arguments)| sites[callee].push(arguments));
     sites

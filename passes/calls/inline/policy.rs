@@ -7,10 +7,6 @@ use super::callee::{Bulk, Callee};
 use crate::calls::site::{constant_bytes, is_constant};
 use crate::{Error, ModuleContext, SizeGoal};
 
-pub(super) fn knob(name: &str, default: i64) -> i64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}
-
 /// What engines accept in one function.
 const MAX_LOCALS: usize = 50_000;
 const MAX_BYTES: usize = 7_654_321;
@@ -78,10 +74,9 @@ impl Policy {
         let settings = cx.settings();
         let limit = |flag: &str, default: usize| match settings.pass_arg(flag) {
             None => Ok(default),
-            Some("-1") => Ok(usize::MAX),
-            Some(text) => text
-                .parse()
-                .map_err(|_| cx.refuse(format!("--{flag} takes a whole number, or -1 for no limit, not `{text}`"))),
+            Some(text) => {
+                text.parse().map_err(|_| cx.refuse(format!("--{flag} takes a whole number, not `{text}`")))
+            }
         };
         let for_speed = settings.levels.optimize >= 3 && settings.levels.shrink == 0;
         let flexible = limit("flexible-inline-max-function-size", 20)?;
@@ -92,13 +87,13 @@ impl Policy {
             flexible: if for_speed { flexible } else { 0 },
             one_caller: limit(
                 "one-caller-inline-max-function-size",
-                if is_for_compression { knob("K_ONE", 200) as usize } else { usize::MAX },
+                if is_for_compression { 200 } else { usize::MAX },
             )?,
             // A node takes two and a half bytes on average.
             combined: (combined_bytes / 5 * 2).min(MAX_BYTES / MAX_BYTES_PER_NODE),
             allows_loops: settings.pass_arg("inline-functions-with-loops").is_some(),
             partial_ifs: limit("partial-inlining-ifs", 0)?,
-            call_bytes: knob("K_CALL", if module.funcs.len() > 256 { 3 } else { 2 }),
+            call_bytes: if module.funcs.len() > 256 { 3 } else { 2 },
         })
     }
 
@@ -128,16 +123,24 @@ impl Policy {
     }
 
     /// Where to inline a small function, which has a call with each of `sites`.
-    pub(super) fn choose(&self, callee: Callee, bytes: i64, sites: &[Arguments], escapes: bool) -> Option<Choice> {
+    pub(super) fn choose(
+        &self,
+        callee: Callee,
+        bytes: i64,
+        sites: &[Arguments],
+        escapes: bool,
+    ) -> Option<Choice> {
         let choice = Choice { callee, reach: Reach::WhereSmaller, bytes };
         let growths = || sites.iter().map(|arguments| self.growth(&choice, arguments));
         let is_worth_removing = match sites {
             [_] => self.moves(choice.callee.bulk.nodes),
-            _ => growths().sum::<i64>() < bytes + FUNCTION_BYTES + knob("K_FUNC", 0),
+            _ => growths().sum::<i64>() < bytes + FUNCTION_BYTES,
         };
         let reach = if self.is_light(&choice.callee) || !escapes && is_worth_removing {
             Reach::Everywhere
-        } else if size(choice.callee.bulk.nodes) <= self.flexible.saturating_mul(3) && self.is_straight(&choice.callee) {
+        } else if size(choice.callee.bulk.nodes) <= self.flexible.saturating_mul(3)
+            && self.is_straight(&choice.callee)
+        {
             Reach::InLoops
         } else if growths().any(|growth| growth <= 0) {
             Reach::WhereSmaller

@@ -14,7 +14,7 @@ use super::callee::Callee;
 use super::policy::Policy;
 use crate::calls::CallGraph;
 use crate::calls::entry_reads::entry_reads;
-use crate::calls::site::reorder_locals;
+use crate::calls::site::{leave, reorder_locals};
 
 /// The most nodes in one statement or condition that stays in the head.
 const MAX_LIGHT_NODES: usize = 12;
@@ -39,7 +39,9 @@ pub(super) fn split_guards(module: &mut Module, graph: &CallGraph, policy: &Poli
             return false;
         }
         let result = module.types.result(item.ty);
-        find_parts(body, result, policy.partial_ifs.min(MAX_IFS)).map(|parts| cut(module, func, parts)).is_some()
+        find_parts(body, result, policy.partial_ifs.min(MAX_IFS))
+            .map(|parts| cut(module, func, parts))
+            .is_some()
     });
     heads
 }
@@ -106,7 +108,8 @@ impl Finder<'_> {
             return Some(false);
         }
         self.steps_left -= 1;
-        let is_test = matches!(body[statement].op, Op::If | Op::BrIf(_) | Op::BrOnNull(_) | Op::BrOnNonNull(_));
+        let is_test =
+            matches!(body[statement].op, Op::If | Op::BrIf(_) | Op::BrOnNull(_) | Op::BrOnNonNull(_));
         if is_test && self.ifs_left == 0 {
             return Some(false);
         }
@@ -117,7 +120,8 @@ impl Finder<'_> {
                 let was_conditional = std::mem::replace(&mut self.is_conditional, true);
                 self.block(then, is_last)?;
                 self.block(otherwise, is_last)?;
-                let leaves = |arm: ExprId| body.operands(arm).last().is_some_and(|&last| body[last].ty == Type::NEVER);
+                let leaves =
+                    |arm: ExprId| body.operands(arm).last().is_some_and(|&last| body[last].ty == Type::NEVER);
                 self.is_conditional = was_conditional || leaves(then) || leaves(otherwise);
             }
             _ if self.is_light(statement) => {
@@ -212,7 +216,7 @@ fn cut(module: &mut Module, func: FuncId, parts: Vec<Part>) {
         let op = if part.has_tail_call { Op::ReturnCall(callee) } else { Op::Call(callee) };
         let call = head.typed(module, op, &arguments);
         if part.returns && !part.has_tail_call {
-            statements.extend(super::expand::leave(&mut head, Op::Return, call));
+            statements.extend(leave(&mut head, Op::Return, call));
         } else {
             statements.push(call);
         }

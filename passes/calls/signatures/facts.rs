@@ -70,7 +70,9 @@ impl Facts {
         let mut fates = Vec::new();
         body.for_each(|id, expr| {
             let mut note = |operand: Option<&ExprId>, fate: Fate| {
-                fates.extend(operand.filter(|&&call| matches!(body[call].op, Op::Call(_))).map(|&call| (call, fate)));
+                fates.extend(
+                    operand.filter(|&&call| matches!(body[call].op, Op::Call(_))).map(|&call| (call, fate)),
+                );
             };
             match expr.op {
                 Op::LocalGet(local) if body.is_param(local) => facts.params[local.index()].own_reads += 1,
@@ -99,7 +101,9 @@ impl Facts {
 
         if is_private[func] && facts.params.iter().any(|param| param.is_written) {
             let reads = entry_reads(body);
-            body.params().zip(&mut facts.params).for_each(|(local, param)| param.is_overwritten = !reads[local]);
+            body.params()
+                .zip(&mut facts.params)
+                .for_each(|(local, param)| param.is_overwritten = !reads[local]);
         }
         if is_private[func] && !module.signature(func).results.is_empty() {
             let values = ResultFlow::new(body).values;
@@ -108,7 +112,8 @@ impl Facts {
                 other => matches!(other, Value::Constant(_)),
             };
             let first = values.first().map(|&id| value(id)).filter(is_known);
-            let only = first.filter(|&first| !facts.has_tail_call && values.iter().all(|&id| value(id) == first));
+            let only =
+                first.filter(|&first| !facts.has_tail_call && values.iter().all(|&id| value(id) == first));
             facts.result = only.map(|only| (only, values.len()));
             fates.extend(values.into_iter().map(|id| (id, Fate::Returned)));
         }

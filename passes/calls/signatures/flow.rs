@@ -20,7 +20,8 @@ impl ResultFlow {
         let mut flow = Self::default();
         let mut pending = vec![body.root()];
         // For each label, the sequences that end with a `br` to it; none if it has another use.
-        let mut senders: IdVec<LabelId, Option<Vec<ExprId>>> = IdVec::filled(Some(Vec::new()), body.label_bound());
+        let mut senders: IdVec<LabelId, Option<Vec<ExprId>>> =
+            IdVec::filled(Some(Vec::new()), body.label_bound());
         body.for_each(|id, expr| match last_statement(body, id).map(|last| (last, body[last].op)) {
             Some((last, Op::Return)) => {
                 flow.senders.push(id);

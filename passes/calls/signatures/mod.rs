@@ -26,7 +26,9 @@ use rewrite::{Edits, rewrite};
 use solve::{ParamEdit, ResultEdit, solve};
 
 pub(crate) const PASS: Pass =
-    Pass::module("dae", "Removes unused and constant arguments and results", |cx, module| run(cx, module, false));
+    Pass::module("dae", "Removes unused and constant arguments and results", |cx, module| {
+        run(cx, module, false)
+    });
 
 pub(crate) const OPTIMIZING: Pass =
     Pass::module("dae-optimizing", "Runs --dae, and optimizes the functions that changed", |cx, module| {

@@ -18,7 +18,13 @@ struct Rewriter<'a> {
 }
 
 /// Returns whether the edits left something for the function passes to do.
-pub(super) fn rewrite(module: &Module, effects: EffectScan<'_>, edits: &Edits, func: FuncId, body: &mut Body) -> bool {
+pub(super) fn rewrite(
+    module: &Module,
+    effects: EffectScan<'_>,
+    edits: &Edits,
+    func: FuncId,
+    body: &mut Body,
+) -> bool {
     let mut rewriter = Rewriter { module, effects, edits, body, is_worth_optimizing: false };
     let own = edits[func].as_ref();
     if own.is_some_and(|own| own.result != ResultEdit::Keep) {
@@ -49,7 +55,8 @@ impl<'a> Rewriter<'a> {
         for id in order {
             if let Op::Call(_) = self.body[id].op {
                 self.edit_of(id).into_iter().for_each(|edit| self.call(id, edit));
-            } else if let Some(last) = last_statement(self.body, id).filter(|&last| self.body[last].op.is_tail_call())
+            } else if let Some(last) =
+                last_statement(self.body, id).filter(|&last| self.body[last].op.is_tail_call())
                 && let Some(edit) = self.edit_of(last)
             {
                 let mut statements = self.arguments(last, edit);

@@ -60,7 +60,8 @@ impl<T: Copy + PartialEq> Network<T> {
 
     fn solve(mut self, join: impl Fn(T, T) -> T) -> Vec<T> {
         self.edges.sort_unstable();
-        let mut pending: Vec<usize> = self.edges.chunk_by(|a, b| a.0 == b.0).map(|edges| edges[0].0).collect();
+        let mut pending: Vec<usize> =
+            self.edges.chunk_by(|a, b| a.0 == b.0).map(|edges| edges[0].0).collect();
         while let Some(from) = pending.pop() {
             let first = self.edges.partition_point(|edge| edge.0 < from);
             for &(_, to) in self.edges[first..].iter().take_while(|edge| edge.0 == from) {
@@ -124,7 +125,11 @@ fn param_edits(is_private: &IdVec<FuncId, bool>, facts: &IdVec<FuncId, Facts>) -
     facts.iter().map(edits).collect()
 }
 
-fn result_edits(module: &Module, is_private: &IdVec<FuncId, bool>, facts: &IdVec<FuncId, Facts>) -> Vec<ResultEdit> {
+fn result_edits(
+    module: &Module,
+    is_private: &IdVec<FuncId, bool>,
+    facts: &IdVec<FuncId, Facts>,
+) -> Vec<ResultEdit> {
     // The bytes saved by moving each known result to the callers; none if a tail call forbids it.
     let mut savings: IdVec<FuncId, Option<i64>> = (facts.values().iter())
         .map(|facts| facts.result.map(|(value, places)| value_bytes(value) * places as i64))
@@ -134,7 +139,8 @@ fn result_edits(module: &Module, is_private: &IdVec<FuncId, bool>, facts: &IdVec
             savings[site.callee] = site_saving(site, value).map(|more| saved + more);
         }
     }
-    let known = |func: FuncId| facts[func].result.filter(|_| savings[func] >= Some(0)).map(|(value, _)| value);
+    let known =
+        |func: FuncId| facts[func].result.filter(|_| savings[func] >= Some(0)).map(|(value, _)| value);
 
     let mut used = Network::new(false, facts.values().len());
     for (func, facts) in facts.iter() {
