@@ -54,6 +54,33 @@ impl Error {
         Self::Invalid { message: message.into(), offset, function: None }
     }
 
+    fn offset_mut(&mut self) -> Option<&mut u64> {
+        match self {
+            Self::Invalid { offset, .. }
+            | Self::Disabled { offset, .. }
+            | Self::Unsupported { offset, .. } => Some(offset),
+            _ => None,
+        }
+    }
+
+    /// Where in the binary the fault is.
+    pub(crate) fn offset(&self) -> Option<u64> {
+        self.clone().offset_mut().copied()
+    }
+
+    pub(crate) fn map_offset(mut self, map: impl Fn(u64) -> u64) -> Self {
+        self.offset_mut().into_iter().for_each(|offset| *offset = map(*offset));
+        self
+    }
+
+    /// The message without the offset, which means nothing to the author of a text.
+    pub(crate) fn cause(&self) -> String {
+        match self {
+            Self::Invalid { message, function: Some(function), .. } => format!("{message}, in {function}"),
+            _ => self.to_string().replace(&format!(" (at offset {:#x})", self.offset().unwrap_or(0)), ""),
+        }
+    }
+
     pub(crate) fn in_function(mut self, name: String) -> Self {
         if let Self::Invalid { function, .. } = &mut self {
             *function = Some(name);

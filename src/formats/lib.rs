@@ -9,20 +9,23 @@
 //! ```
 
 mod error;
+mod hints;
+mod offsets;
 mod read;
+mod strings;
 mod text;
 mod validate;
 mod write;
 
 pub use error::Error;
 pub use read::{Loaded, ReadOptions, read_binary};
-pub use text::{parse_text, print_text};
+pub use text::{StandardText, parse_text, print_text};
 pub use validate::validate;
 pub use write::{CodeSizer, Stackify, WriteOptions, is_stale_section, write_binary};
 
 /// Reads a module from binary or text; the first bytes tell which.
 pub fn read(input: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
-    if is_binary(input) { read_binary(input, options) } else { read_binary(&parse_text(input)?, options) }
+    if is_binary(input) { read_binary(input, options) } else { text::read_text(input, options) }
 }
 
 /// Whether `input` starts as the binary format does.

@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 use wasm_hone_ir::Features;
 use wasmparser::{
-    Encoding, FuncToValidate, FuncValidatorAllocations, FunctionBody, Parser, Payload, ValidPayload,
-    Validator, ValidatorResources, WasmFeatures,
+    Encoding, FuncToValidate, FuncValidator, FuncValidatorAllocations, FunctionBody, Parser, Payload,
+    ValidPayload, Validator, ValidatorResources, WasmFeatures,
 };
 
-use crate::Error;
+use crate::{Error, ReadOptions};
 
 /// Each feature with the validator's flag for it. One that includes another comes after it.
 const FLAGS: &[(Features, WasmFeatures)] = &[
@@ -61,6 +61,10 @@ impl UncheckedBody<'_> {
         self.context.index as usize
     }
 
+    pub(crate) fn into_validator(self) -> FuncValidator<ValidatorResources> {
+        self.context.into_validator(Default::default())
+    }
+
     pub(crate) fn check(self, allocations: &mut FuncValidatorAllocations) -> Result<(), Error> {
         let mut validator = self.context.into_validator(std::mem::take(allocations));
         let checked = validator.validate(&self.code);
@@ -94,6 +98,13 @@ pub(crate) fn check_sections<'a>(
 
 /// Checks that `bytes` is a valid core module that uses only the `allowed` features.
 pub fn validate(bytes: &[u8], allowed: Features) -> Result<(), Error> {
+    validate_standard(bytes, allowed).or_else(|error| {
+        let options = ReadOptions { allowed, ..Default::default() };
+        crate::read::read_with_strings(bytes, &options).ok_or(error)?.map(drop)
+    })
+}
+
+fn validate_standard(bytes: &[u8], allowed: Features) -> Result<(), Error> {
     let check = |allocations: &mut FuncValidatorAllocations, body: UncheckedBody<'_>| {
         let index = body.index();
         body.check(allocations).err().map(|error| error.in_function(format!("function {index}")))

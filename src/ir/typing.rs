@@ -195,7 +195,8 @@ impl Module {
 /// The array operands are given as any array; the validator checks their element type.
 fn string_signature(op: Op) -> Option<Signature> {
     const I32: Type = Type::I32;
-    const STRING: Type = Type::nullable(HeapType::String);
+    // As in wasm-opt, whose lifted code relies on it, any `externref` will do; only strings do not trap.
+    const STRING: Type = Type::EXTERNREF;
     const NEW: Type = Type::non_null(HeapType::String);
     const ARRAY: Type = Type::nullable(HeapType::Array);
     Some(match op {

@@ -9,10 +9,10 @@ mod types;
 
 use rayon::prelude::*;
 use wasm_hone_ir::{Features, FuncId, Id, Module, Origin};
-use wasmparser::BinaryReader;
+use wasmparser::{BinaryReader, Parser};
 
-use crate::Error;
 use crate::validate::{UncheckedBody, check_sections};
+use crate::{Error, hints, strings};
 use sections::SectionReader;
 
 /// How to read a module.
@@ -46,13 +46,55 @@ pub struct Loaded {
 /// Validates a binary module and reads it.
 pub fn read_binary(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
     let mut reader = SectionReader::default();
-    let bodies = check_sections(bytes, options.allowed, |payload| reader.read(payload))?;
+    check_sections(bytes, options.allowed, |payload| reader.read(payload))
+        .and_then(|bodies| read_code(reader, bodies.into_iter().map(Code::from).collect(), options))
+        .or_else(|error| read_with_strings(bytes, options).ok_or(error)?)
+}
+
+/// Validates and reads a module, if it uses strings.
+pub(crate) fn read_with_strings(bytes: &[u8], options: &ReadOptions) -> Option<Result<Loaded, Error>> {
+    let (erased, marked) = (strings::erase(bytes)?, strings::mark(bytes)?);
+    Some(erased.and_then(|erased| strings::check_erased(&erased, options.allowed)).and_then(|()| {
+        let marked = marked?;
+        let mut reader = SectionReader::default();
+        reader.type_ids.strings = marked.add_strings(&mut reader.module);
+        Parser::new(0).parse_all(&marked.bytes).try_for_each(|payload| reader.read(payload?))?;
+        let imports = reader.module.funcs.len() - marked.bodies.len();
+        let code = |(index, bytes)| Code { func: FuncId::new(index), bytes, unchecked: None };
+        let mut loaded =
+            read_code(reader, (imports..).zip(marked.bodies.iter().cloned()).map(code).collect(), options)?;
+        loaded.module.features |= Features::STRINGS.with_implied();
+        let body_offset = |func: FuncId| marked.bodies[func.index() - imports].original_position();
+        strings::check_types(&loaded.module, marked.first_use, body_offset).map(|()| loaded)
+    }))
+}
+
+/// A function's body in the input.
+struct Code<'a> {
+    func: FuncId,
+    bytes: BinaryReader<'a>,
+    /// What validates it, unless that has been done.
+    unchecked: Option<UncheckedBody<'a>>,
+}
+
+impl<'a> From<UncheckedBody<'a>> for Code<'a> {
+    fn from(body: UncheckedBody<'a>) -> Self {
+        Self { func: FuncId::new(body.index()), bytes: body.code.get_binary_reader(), unchecked: Some(body) }
+    }
+}
+
+/// Completes a module whose other sections have been read.
+fn read_code(
+    reader: SectionReader<'_>,
+    bodies: Vec<Code<'_>>,
+    options: &ReadOptions,
+) -> Result<Loaded, Error> {
     let SectionReader { mut module, type_ids, name_section, .. } = reader;
     if module.custom("linking").is_some() {
         return Err(Error::Relocatable);
     }
 
-    let mut warnings = Vec::new();
+    let mut warnings = hints::read(&mut module);
     let mut inner = names::InnerNames::default();
     if let Some(section) = name_section {
         let damage = names::read(section, &mut module, &type_ids, options.inner_names.then_some(&mut inner));
@@ -61,10 +103,11 @@ pub fn read_binary(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error>
         );
     }
 
-    let decode = |(allocations, scratch): &mut (_, code::Scratch), body: UncheckedBody<'_>| {
-        let (func, code) = (FuncId::new(body.index()), body.code.get_binary_reader());
+    let decode = |(allocations, scratch): &mut (_, code::Scratch), body: Code<'_>| {
+        let Code { func, bytes: code, unchecked } = body;
         let start = Origin::at(code.original_position() as u32);
-        body.check(allocations)
+        unchecked
+            .map_or(Ok(()), |body| body.check(allocations))
             .and_then(|()| {
                 code::decode_body(&module, &type_ids, func, code, options.origins, &inner, scratch)
             })

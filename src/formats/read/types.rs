@@ -1,27 +1,32 @@
 //! Types, from `wasmparser`'s to ours. The input has been validated.
 
-use wasm_hone_ir::{Field, FuncType, HeapType, Id, Storage, Type, TypeDef, TypeId, TypeKind, Types};
+use wasm_hone_ir::{
+    Field, FuncType, HeapType, Id, Storage, StringId, Type, TypeDef, TypeId, TypeKind, Types,
+};
 use wasmparser::{AbstractHeapType, CompositeInnerType, StorageType, UnpackedIndex, ValType};
 
-/// The id of each type index of the input.
+/// The id of each type index of the input, and of each string index.
 #[derive(Default)]
-pub(super) struct TypeIds(Vec<TypeId>);
+pub(super) struct TypeIds {
+    types: Vec<TypeId>,
+    pub(super) strings: Vec<StringId>,
+}
 
 impl TypeIds {
     pub(super) fn get(&self, index: u32) -> Option<TypeId> {
-        self.0.get(index as usize).copied()
+        self.types.get(index as usize).copied()
     }
 
     pub(super) fn id(&self, index: u32) -> TypeId {
-        self.0[index as usize]
+        self.types[index as usize]
     }
 
     pub(super) fn add_group(&mut self, types: &mut Types, group: &wasmparser::RecGroup) {
-        let start = self.0.len();
-        self.0.extend((0..group.types().len()).map(|member| TypeId::new(types.id_bound() + member)));
+        let start = self.types.len();
+        self.types.extend((0..group.types().len()).map(|member| TypeId::new(types.id_bound() + member)));
         let defs = group.types().map(|member| self.definition(member)).collect();
-        self.0.truncate(start);
-        self.0.extend(types.add_group(defs));
+        self.types.truncate(start);
+        self.types.extend(types.add_group(defs));
     }
 
     fn definition(&self, member: &wasmparser::SubType) -> TypeDef {
@@ -74,6 +79,8 @@ impl TypeIds {
             wasmparser::HeapType::Concrete(index) | wasmparser::HeapType::Exact(index) => {
                 HeapType::Defined(self.unpacked(index))
             }
+            // The only shared type that gets here is the mark for `string`.
+            wasmparser::HeapType::Abstract { shared: true, .. } => HeapType::String,
             wasmparser::HeapType::Abstract { ty, .. } => match ty {
                 AbstractHeapType::Func => HeapType::Func,
                 AbstractHeapType::NoFunc => HeapType::NoFunc,

@@ -1,28 +1,101 @@
-//! The text format, by way of the binary one.
+//! The text format, by way of the binary one. `wast` parses and `wasmprinter` prints; the files
+//! here add what they lack.
 
-use crate::Error;
+mod dialect;
+mod diverging;
+mod edits;
+mod encoding;
+mod fold;
+mod legacy_try;
+mod locate;
+mod print;
+mod spellings;
+mod tokens;
+mod tuples;
 
-/// Translates text to binary, without validating it.
+use wasm_hone_ir::Features;
+use wast::Wat;
+use wast::core::{Func, FuncKind, Module, ModuleField, ModuleKind};
+
+use crate::{Error, Loaded, ReadOptions, read_binary, validate};
+pub use dialect::StandardText;
+pub use print::print_text;
+
+/// Translates text to binary. The result may be invalid: [`read`](crate::read) tells on which line.
 pub fn parse_text(input: &[u8]) -> Result<Vec<u8>, Error> {
-    let text = std::str::from_utf8(input).map_err(|error| {
-        Error::Text(format!("neither a wasm binary nor UTF-8 text (at offset {:#x})", error.valid_up_to()))
-    })?;
-    let located = |mut error: wast::Error| {
-        error.set_text(text);
-        Error::Text(error.to_string())
-    };
-    let mut lexer = wast::lexer::Lexer::new(text);
-    lexer.allow_confusing_unicode(true);
-    let buffer = wast::parser::ParseBuffer::new_with_lexer(lexer).map_err(located)?;
-    wast::parser::parse::<wast::Wat<'_>>(&buffer).and_then(|mut wat| wat.encode()).map_err(located)
+    let source = encoding::decode(input)?;
+    let text = StandardText::rewrite(&source, true)?;
+    let is_valid = |binary: &[u8]| validate(binary, Features::all()).is_ok();
+    let binary = text.finish(encode(&text, false, |_, binary| binary)?);
+    if is_valid(&binary) {
+        return Ok(binary);
+    }
+    let marked = text.finish(encode(&text, true, |_, binary| binary)?);
+    Ok(if is_valid(&marked) { marked } else { binary })
 }
 
-/// Translates binary to text, with instructions in a flat list or `folded` into trees.
-pub fn print_text(binary: &[u8], folded: bool) -> Result<String, Error> {
-    let mut text = String::new();
-    wasmprinter::Config::new()
-        .fold_instructions(folded)
-        .print(binary, &mut wasmprinter::PrintFmtWrite(&mut text))
-        .map_err(|error| Error::Text(error.to_string()))?;
-    Ok(text)
+pub(crate) fn read_text(input: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
+    let source = encoding::decode(input)?;
+    let text = StandardText::rewrite(&source, true)?;
+    let mut loaded = match read_binary(&text.finish(encode(&text, false, |_, binary| binary)?), options) {
+        Err(error) if error.offset().is_some() => {
+            encode(&text, true, |fields, binary| read_located(&text, fields, &binary, options))??
+        }
+        read => read?,
+    };
+    loaded.warnings.extend(text.old_spelling.as_ref().map(|(offset, modern)| {
+        let line = locate::line_number(&source, *offset);
+        format!("the text has outdated spellings, which were accepted; the first, on line {line}, is now `{modern}`")
+    }));
+    Ok(loaded)
+}
+
+/// Reads the encoding of `fields`, and gives an error its place in the source.
+fn read_located(
+    text: &StandardText<'_>,
+    fields: &[ModuleField<'_>],
+    encoded: &[u8],
+    options: &ReadOptions,
+) -> Result<Loaded, Error> {
+    let (binary, map) =
+        text.finish_with_map(encoded).unwrap_or_else(|| (encoded.to_vec(), Default::default()));
+    read_binary(&binary, options).map_err(|error| {
+        let span = error
+            .offset()
+            .and_then(|offset| locate::span_of(fields, encoded, map.original(offset as usize) as u64));
+        match span {
+            Some(span) => text.error(span.offset(), &error.cause()),
+            None => error,
+        }
+    })
+}
+
+/// Hands the module's resolved fields and its encoding to `then`. A `second_try`, for a module that
+/// was invalid as it stood, marks the ends that are never reached and records where instructions are.
+fn encode<T>(
+    text: &StandardText<'_>,
+    second_try: bool,
+    then: impl FnOnce(&[ModuleField<'_>], Vec<u8>) -> T,
+) -> Result<T, Error> {
+    let located = |error: wast::Error| text.error(error.span().offset(), &error.message());
+    let mut buffer =
+        wast::parser::ParseBuffer::new_with_lexer(tokens::lexer(text.as_str())).map_err(located)?;
+    let mut wat: Wat<'_> = wast::parser::parse(buffer.track_instr_spans(second_try)).map_err(located)?;
+    if let (true, Wat::Module(module)) = (second_try, &mut wat) {
+        module.resolve().map_err(located)?;
+        for field in fields(&mut wat) {
+            if let ModuleField::Func(Func { kind: FuncKind::Inline { expression, .. }, .. }) = field {
+                diverging::mark_ends(expression);
+            }
+        }
+    }
+    let binary = wat.encode().map_err(located)?;
+    Ok(then(fields(&mut wat), binary))
+}
+
+fn fields<'m, 'a>(wat: &'m mut Wat<'a>) -> &'m mut [ModuleField<'a>] {
+    match wat {
+        Wat::Module(Module { kind: ModuleKind::Text(fields), .. }) => fields,
+        _ => &mut [],
+    }
 }

@@ -1,6 +1,9 @@
 //! The index that each item is written with.
 
-use wasm_hone_ir::{DataId, ElemId, FuncId, GlobalId, Id, IdVec, Item, MemoryId, Module, TableId, TagId};
+use wasm_hone_ir::{
+    DataId, ElemId, Features, FuncId, GlobalId, Id, IdVec, Item, MemoryId, Module, Op, StringId, TableId,
+    TagId,
+};
 
 /// One index space.
 #[derive(Debug)]
@@ -46,6 +49,7 @@ pub(super) struct Indices {
     pub(super) tags: Space<TagId>,
     pub(super) data: Space<DataId>,
     pub(super) elems: Space<ElemId>,
+    pub(super) strings: Space<StringId>,
 }
 
 impl Indices {
@@ -68,6 +72,22 @@ impl Indices {
             tags: space!(tags, Tag),
             data: space!(data, Data),
             elems: space!(elems, Elem),
+            strings: used_strings(module),
         }
     }
+}
+
+fn used_strings(module: &Module) -> Space<StringId> {
+    let mut used = Vec::new();
+    if module.features.contains(Features::STRINGS) {
+        for body in module.const_exprs().map(|(_, body)| body).chain(module.bodies().map(|(_, body)| body)) {
+            body.for_each(|_, expr| {
+                if let Op::StringConst(id) = expr.op {
+                    used.push(id);
+                }
+            });
+        }
+    }
+    let bound = used.iter().map(|id| id.index() + 1).max().unwrap_or(0);
+    Space::new(&used, bound, std::iter::empty())
 }

@@ -60,10 +60,11 @@ pub fn write_binary(module: &Module, options: &WriteOptions) -> Vec<u8> {
     let sinks = sections.iter().map(|(_, _, sink)| sink).chain(code.iter().map(|body| &body.code));
     let types = TypeSection::new(module, sinks);
     let names = options.names.then(|| names::encode(module, &indices, &types, &code)).flatten();
+    let hints = crate::hints::sections(module, &indices.funcs.order);
 
     let expected = sections.iter().map(|(_, _, sink)| sink.len()).sum::<usize>()
         + code.iter().map(|body| body.code.len_bound() + 5).sum::<usize>();
-    let mut out = Output { module, names, bytes: Vec::with_capacity(expected + 1024), next_custom: 0 };
+    let mut out = Output { module, names, hints, bytes: Vec::with_capacity(expected + 1024), next_custom: 0 };
     out.bytes.extend(wasm_encoder::Module::HEADER);
     if let Some(sink) = types.encode() {
         out.section(Section::Type, 1, |bytes| sink.finish(&types, bytes));
@@ -83,6 +84,7 @@ pub fn write_binary(module: &Module, options: &WriteOptions) -> Vec<u8> {
 struct Output<'a> {
     module: &'a Module,
     names: Option<Vec<u8>>,
+    hints: Vec<(&'static str, Vec<u8>)>,
     bytes: Vec<u8>,
     next_custom: usize,
 }
@@ -95,6 +97,8 @@ impl Output<'_> {
     }
 
     fn code(&mut self, code: Option<Vec<EncodedBody>>, types: &TypeSection<'_>) {
+        self.customs_while(|after| after < Section::Code);
+        std::mem::take(&mut self.hints).iter().for_each(|(name, data)| self.custom(name, data));
         let Some(code) = code else { return };
         self.section(Section::Code, 10, |bytes| {
             code.len().encode(bytes);

@@ -9,6 +9,7 @@ use wasm_hone_ir::{
 use super::code::{EncodedBody, encode_constant};
 use super::indices::Indices;
 use super::sink::{Gap, Sink};
+use crate::strings;
 
 /// The sections that are not empty, in file order, each with its id.
 pub(super) fn encode(module: &Module, indices: &Indices, code: &[EncodedBody]) -> Vec<(Section, u8, Sink)> {
@@ -18,6 +19,10 @@ pub(super) fn encode(module: &Module, indices: &Indices, code: &[EncodedBody]) -
     out.list(Section::Table, 4, indices.tables.defined(), Sections::table);
     out.list(Section::Memory, 5, indices.memories.defined(), Sections::memory_type);
     out.list(Section::Tag, 13, indices.tags.defined(), Sections::tag_type);
+    if !indices.strings.order.is_empty() {
+        out.sink.raw(&strings::section(module, &indices.strings.order));
+        out.end(Section::Strings, strings::SECTION_ID);
+    }
     out.list(Section::Global, 6, indices.globals.defined(), Sections::global);
     out.list(Section::Export, 7, &module.exports.iter().collect::<Vec<_>>(), Sections::export);
     if let Some(start) = module.start {

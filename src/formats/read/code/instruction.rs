@@ -1,10 +1,10 @@
 //! One instruction and its immediates, as the operator table describes them.
 
-use wasm_hone_ir::{Handler, Id, Immediate, LabelId, MemArg, Op, Opcode, TagId, Type};
+use wasm_hone_ir::{Handler, HeapType, Id, Immediate, LabelId, MemArg, Op, Opcode, TagId, Type};
 use wasmparser::Result;
 
 use super::Decoder;
-use crate::Error;
+use crate::{Error, strings};
 
 pub(super) enum Instruction {
     /// Labels in the operator have been resolved.
@@ -69,6 +69,17 @@ impl Decoder<'_> {
                 let (_source, target) = (self.ref_type(true)?, self.ref_type(flags & 2 != 0)?);
                 if code == 0x18 { Op::BrOnCast(label, target) } else { Op::BrOnCastFail(label, target) }
             }
+            (0xfb, 0x08) => {
+                let (ty, len) = (self.reader.read_var_u32()?, self.reader.read_var_u32()?);
+                match strings::Instruction::from_mark(ty) {
+                    Some(strings::Instruction::Const(index)) => {
+                        Op::StringConst(self.type_ids.strings[index as usize])
+                    }
+                    _ => Op::ArrayNewFixed(self.type_ids.id(ty), len),
+                }
+            }
+            // A view is its string, and as in wasm-opt a null traps where the view is used.
+            _ if Opcode::prefixed(prefix, code) == strings::AS_WTF16 => Op::Nop,
             (0xfe, 0x03) => self.reader.read_u8().map(|_ordering| Op::AtomicFence)?,
             _ => self.regular(Opcode::prefixed(prefix, code))?,
         })
@@ -124,7 +135,7 @@ impl Decoder<'_> {
             Immediate::Tag(id) => *id = self.id()?,
             Immediate::Data(id) => *id = self.id()?,
             Immediate::Elem(id) => *id = self.id()?,
-            Immediate::String(id) => *id = self.id()?,
+            Immediate::String(id) => *id = self.type_ids.strings[self.reader.read_var_u32()? as usize],
             Immediate::Defined(id) => *id = self.type_ids.id(self.reader.read_var_u32()?),
             Immediate::Count(count) => *count = self.reader.read_var_u32()?,
             Immediate::Lane(lane) => *lane = self.reader.read_u8()?,
@@ -152,11 +163,23 @@ impl Decoder<'_> {
     }
 
     pub(super) fn value_type(&mut self) -> Result<Type> {
-        Ok(self.type_ids.value(self.reader.read()?))
+        let mut ahead = self.reader.clone();
+        match ahead.read_u8()? {
+            strings::STRING => self.ref_type(true),
+            prefix @ (0x63 | 0x64) => {
+                self.reader = ahead;
+                self.ref_type(prefix == 0x63)
+            }
+            _ => Ok(self.type_ids.value(self.reader.read()?)),
+        }
     }
 
     fn ref_type(&mut self, nullable: bool) -> Result<Type> {
-        Ok(Type::reference(self.type_ids.heap(self.reader.read()?), nullable))
+        let heap = match self.reader.clone().read_u8()? {
+            strings::STRING => self.reader.read_u8().map(|_| HeapType::String)?,
+            _ => self.type_ids.heap(self.reader.read()?),
+        };
+        Ok(Type::reference(heap, nullable))
     }
 
     /// The parameters and the result.

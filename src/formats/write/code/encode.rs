@@ -42,11 +42,14 @@ impl<'a> Encoder<'a> {
             };
             match instr.step {
                 Step::Op(op @ (Op::LocalGet(local) | Op::LocalSet(local) | Op::LocalTee(local))) => {
-                    self.opcode_of(op);
-                    self.sink.index(locals.index(local));
+                    self.local(op, locals.index(local));
                     if locals.is_relaxed(local) && instr.pushes > 0 {
                         self.opcode_of(Op::RefAsNonNull);
                     }
+                }
+                Step::Op(op @ (Op::StringGetCodeUnit | Op::StringSlice)) => {
+                    self.view_string(locals.scratch().take(instr.pops as usize - 1));
+                    self.opcode_of(op);
                 }
                 Step::Op(op) if linear.targets(instr).is_empty() => self.operator(instr.expr, op, &[]),
                 Step::Op(op) => self.operator(instr.expr, op, &depths(&levels, level)),
@@ -84,6 +87,20 @@ impl<'a> Encoder<'a> {
     #[inline]
     fn opcode_of(&mut self, op: Op) {
         self.opcode(op.opcode().expect("operators that exist only in the IR have been lowered"));
+    }
+
+    /// Makes a view of the string under as many positions as there are `scratch` locals. Doing that
+    /// before the positions are evaluated would let a null trap too early.
+    fn view_string(&mut self, scratch: impl DoubleEndedIterator<Item = u32> + Clone) {
+        scratch.clone().rev().for_each(|index| self.local(Op::LocalSet(Id::new(0)), index));
+        self.opcode(crate::strings::AS_WTF16);
+        scratch.for_each(|index| self.local(Op::LocalGet(Id::new(0)), index));
+    }
+
+    #[inline]
+    fn local(&mut self, op: Op, index: u32) {
+        self.opcode_of(op);
+        self.sink.index(index);
     }
 
     fn open(&mut self, op: Op, ty: Type, depths: &[u32]) {
@@ -159,7 +176,7 @@ impl<'a> Encoder<'a> {
                 self.facts.names_data = true;
                 sink.index(indices.data.index(*id));
             }
-            Immediate::String(id) => sink.put(&id.index()),
+            Immediate::String(id) => sink.index(indices.strings.index(*id)),
             Immediate::Defined(id) => sink.gap(Gap::Index(*id)),
             Immediate::Ref(ty) => sink.heap_type(self.module, *ty),
             Immediate::Count(count) => sink.index(*count),

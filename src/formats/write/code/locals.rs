@@ -1,5 +1,7 @@
 //! Which locals are declared, with which types and indices.
 
+use std::ops::Range;
+
 use wasm_hone_ir::{Body, BodyNames, Features, Id, IdVec, LocalId, Module, Op, Type};
 
 use super::super::sink::Sink;
@@ -15,6 +17,8 @@ pub(super) struct Locals {
     /// Non-nullable locals that the validator cannot see are set. They are declared nullable, and
     /// every read is followed by `ref.as_non_null`.
     is_relaxed: IdVec<LocalId, bool>,
+    /// The indices of `i32` locals that hold positions while a string becomes a view.
+    scratch: Range<u32>,
 }
 
 impl Locals {
@@ -22,9 +26,14 @@ impl Locals {
     /// puts those of one type together.
     pub(super) fn assign(module: &Module, body: &Body, linear: &Linear, pack: bool) -> Self {
         let mut uses = IdVec::filled(0u32, body.locals().len());
+        let mut scratch_count = 0;
         for instr in &linear.instrs {
-            if let Step::Op(Op::LocalGet(local) | Op::LocalSet(local) | Op::LocalTee(local)) = instr.step {
-                uses[local] += 1;
+            match instr.step {
+                Step::Op(Op::LocalGet(local) | Op::LocalSet(local) | Op::LocalTee(local)) => uses[local] += 1,
+                Step::Op(Op::StringGetCodeUnit | Op::StringSlice) => {
+                    scratch_count = scratch_count.max(instr.pops - 1)
+                }
+                _ => {}
             }
         }
         let is_relaxed = find_relaxed(module, body, linear);
@@ -48,7 +57,15 @@ impl Locals {
             .chain(order.iter().copied())
             .zip(0..)
             .for_each(|(local, index)| indices[local] = Some(index));
-        Self { indices, declared: order.into_iter().map(declared_type).collect(), is_relaxed }
+        let first_scratch = (body.params().len() + order.len()) as u32;
+        let scratch = first_scratch..first_scratch + scratch_count;
+        let declared =
+            order.into_iter().map(declared_type).chain(scratch.clone().map(|_| Type::I32)).collect();
+        Self { indices, declared, is_relaxed, scratch }
+    }
+
+    pub(super) fn scratch(&self) -> Range<u32> {
+        self.scratch.clone()
     }
 
     #[inline]

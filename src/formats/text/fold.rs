@@ -1,0 +1,156 @@
+//! Folds flat text, for modules with legacy `try`, which `wasmprinter` prints only flat.
+
+use rustc_hash::FxHashMap;
+use wasm_hone_ir::{Features, deeper};
+use wasmparser::{Parser, Payload};
+
+use crate::validate::check_sections;
+use crate::{Error, strings};
+
+/// Deeper nesting is not indented further, as in `wasmprinter`.
+const MAX_INDENT: usize = 50;
+
+/// Flat text, each line with the offset that it comes from.
+#[derive(Default)]
+struct Lines(Vec<(Option<u64>, String)>);
+
+impl wasmprinter::Print for Lines {
+    fn write_str(&mut self, text: &str) -> std::io::Result<()> {
+        if self.0.is_empty() {
+            self.0.push(Default::default());
+        }
+        self.0.last_mut().into_iter().for_each(|(_, line)| line.push_str(text));
+        Ok(())
+    }
+
+    fn newline(&mut self) -> std::io::Result<()> {
+        self.0.push(Default::default());
+        Ok(())
+    }
+
+    fn start_line(&mut self, offset: Option<u64>) {
+        self.0.last_mut().into_iter().for_each(|line| line.0 = offset);
+    }
+}
+
+/// Prints `binary`, whose instructions correspond one to one with those of `erased`.
+pub(super) fn fold(binary: &[u8], erased: &[u8]) -> Result<String, Error> {
+    let mut lines = Lines::default();
+    wasmprinter::Config::new().print(binary, &mut lines).map_err(|error| Error::Text(error.to_string()))?;
+    let arities = arities(binary, erased)?;
+    let (mut text, mut forest) = (String::new(), Forest::default());
+    for (index, (offset, line)) in lines.0.iter().enumerate() {
+        match offset.and_then(|offset| arities.get(&offset)) {
+            Some(_) if line.trim_start().starts_with("(@") => forest.hint = Some(line.trim_start()),
+            Some(&(params, results)) => forest.add(line.trim_start(), params, results),
+            None => {
+                let trees = std::mem::take(&mut forest);
+                trees.pending.iter().for_each(|&root| trees.print(root, 2, &mut text));
+                text += if index == 0 { "" } else { "\n" };
+                text += line;
+            }
+        }
+    }
+    Ok(text)
+}
+
+/// By offset in `binary`, how many values each instruction but a function's `end` pops and pushes.
+fn arities(binary: &[u8], erased: &[u8]) -> Result<FxHashMap<u64, (u32, u32)>, Error> {
+    let bodies = Parser::new(0).parse_all(binary).filter_map(|payload| match payload {
+        Ok(Payload::CodeSectionEntry(body)) => Some(body),
+        _ => None,
+    });
+    let mut arities = FxHashMap::default();
+    for (printed, checked) in bodies.zip(check_sections(erased, Features::all(), |_| Ok(()))?) {
+        let mut operators = printed.get_operators_reader()?;
+        strings::check_erased_body(checked, |arity| {
+            let (_, offset) = operators.read_with_offset()?;
+            arities.extend((!operators.eof()).then_some((offset, arity)));
+            Ok(())
+        })?;
+    }
+    Ok(arities)
+}
+
+struct Node<'a> {
+    head: &'a str,
+    hint: Option<&'a str>,
+    children: Vec<usize>,
+    results: u32,
+}
+
+/// The trees of one function.
+#[derive(Default)]
+struct Forest<'a> {
+    nodes: Vec<Node<'a>>,
+    /// The trees that have no parent yet, in order.
+    pending: Vec<usize>,
+    /// Each open construct and part, with where its children start in `pending`.
+    open: Vec<(usize, usize)>,
+    /// The annotation of the next instruction.
+    hint: Option<&'a str>,
+}
+
+impl<'a> Forest<'a> {
+    fn add(&mut self, line: &'a str, params: u32, results: u32) {
+        match line.split(' ').next().unwrap_or_default() {
+            "block" | "loop" | "try_table" => self.open(line, 0),
+            "if" => {
+                self.open(line, 1);
+                self.open("then", 0);
+            }
+            "try" => {
+                self.open(line, 0);
+                self.open("do", 0);
+            }
+            "else" | "catch" | "catch_all" => {
+                self.close(0);
+                self.open(line, 0);
+            }
+            word @ ("end" | "delegate") => {
+                let part = self.open.last().and_then(|&(node, _)| self.nodes[node].head.split(' ').next());
+                if matches!(part, Some("then" | "else" | "do" | "catch" | "catch_all")) {
+                    self.close(0);
+                }
+                if word == "delegate" {
+                    self.open(line, 0);
+                    self.close(0);
+                }
+                self.close(results);
+            }
+            _ => {
+                self.open(line, params);
+                self.close(results);
+            }
+        }
+    }
+
+    /// Starts a node, with the trees that give its last `params` values as its first children.
+    fn open(&mut self, head: &'a str, mut params: u32) {
+        let (floor, mut start) = (self.open.last().map_or(0, |&(_, start)| start), self.pending.len());
+        while start > floor && (1..=params).contains(&self.nodes[self.pending[start - 1]].results) {
+            start -= 1;
+            params -= self.nodes[self.pending[start]].results;
+        }
+        self.open.push((self.nodes.len(), start));
+        self.nodes.push(Node { head, hint: self.hint.take(), children: Vec::new(), results: 0 });
+    }
+
+    fn close(&mut self, results: u32) {
+        let (node, start) = self.open.pop().expect("the code is valid");
+        (self.nodes[node].children, self.nodes[node].results) = (self.pending.split_off(start), results);
+        self.pending.push(node);
+    }
+
+    fn print(&self, node: usize, depth: usize, text: &mut String) {
+        let Node { head, hint, children, .. } = &self.nodes[node];
+        let line_start = format!("\n{}", "  ".repeat(depth.min(MAX_INDENT)));
+        hint.iter().for_each(|hint| text.extend([&line_start, *hint]));
+        text.extend([&line_start, "(", head]);
+        children.iter().for_each(|&child| deeper(|| self.print(child, depth + 1, text)));
+        if children.is_empty() && head.contains(";;") {
+            *text += &line_start;
+        }
+        text.push(')');
+    }
+}
