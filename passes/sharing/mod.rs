@@ -2,6 +2,7 @@
 
 mod duplicate_functions;
 mod shapes;
+mod similar_functions;
 mod thunk;
 
 use wasm_hone_ir::Module;
@@ -10,9 +11,13 @@ pub(crate) use duplicate_functions::PASS as MERGE_DUPLICATES;
 
 use crate::{Pass, Settings};
 
-pub(crate) const PASSES: &[Pass] = &[MERGE_DUPLICATES];
+pub(crate) const PASSES: &[Pass] = &[MERGE_DUPLICATES, similar_functions::PASS];
 
 /// The passes of an `-O` pipeline that share code, once functions are final.
-pub(crate) fn pipeline(_module: &Module, _settings: &Settings) -> Vec<Pass> {
-    vec![MERGE_DUPLICATES]
+pub(crate) fn pipeline(_module: &Module, settings: &Settings) -> Vec<Pass> {
+    let mut passes = vec![MERGE_DUPLICATES];
+    if settings.levels.shrink > 0 {
+        passes.push(similar_functions::PASS);
+    }
+    passes
 }
