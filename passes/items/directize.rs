@@ -16,10 +16,13 @@ use super::reachability::written_table;
 use super::segments::{constant_offset, is_public, may_have_subtype, referenced_func};
 use crate::Pass;
 
-pub(crate) const PASS: Pass =
-    Pass::module("directize", "Turns indirect calls with a constant index into direct calls", |cx, module| {
+pub(crate) const PASS: Pass = Pass::module(
+    "directize",
+    "Turns indirect calls with a constant index into direct calls",
+    |cx, module| {
         Ok(directize(module, cx.settings().pass_arg("directize-initial-contents-immutable").is_some()))
-    });
+    },
+);
 
 /// What a call through one slot of a table does.
 #[derive(Clone, Copy)]
@@ -59,7 +62,8 @@ fn directize(module: &mut Module, initial_contents_stay: bool) -> bool {
             (is_fixed || initial_contents_stay).then(|| contents(module, site.table, is_fixed)).flatten()
         });
         if let Some(contents) = contents {
-            changed |= rewrite(module, &site, contents.written.get(&site.index).copied().unwrap_or(contents.rest));
+            changed |=
+                rewrite(module, &site, contents.written.get(&site.index).copied().unwrap_or(contents.rest));
         }
     }
     changed
@@ -129,7 +133,8 @@ fn rewrite(module: &mut Module, site: &Site, slot: Slot) -> bool {
         // A block that holds the trap could not stand where diverging code does.
         None if is_tail_call => return false,
         None => {
-            let mut statements: Vec<ExprId> = arguments.into_iter().map(|argument| body.drop(argument)).collect();
+            let mut statements: Vec<ExprId> =
+                arguments.into_iter().map(|argument| body.drop(argument)).collect();
             statements.push(body.unreachable());
             body.set_block(site.call, &statements);
         }

@@ -1,19 +1,19 @@
 //! Passes on a module's items: what is kept, and in which order.
 
-mod duplicate_imports;
 mod directize;
+mod duplicate_imports;
 mod encoding;
 mod func_uses;
 mod global_uses;
 mod identity;
 mod memory_packing;
 mod nest_globals;
-mod reorder_functions;
-mod reorder_globals;
-mod simplify_globals;
 mod reachability;
 mod remove_unused;
+mod reorder_functions;
+mod reorder_globals;
 mod segments;
+mod simplify_globals;
 mod strip;
 
 use wasm_hone_ir::Module;
@@ -58,5 +58,12 @@ pub(crate) fn middle(_module: &Module, _settings: &Settings) -> Vec<Pass> {
 
 /// The passes that an `-O` pipeline ends with.
 pub(crate) fn closing(_module: &Module, _settings: &Settings) -> Vec<Pass> {
-    vec![directize::PASS, REMOVE_UNUSED, nest_globals::PASS, memory_packing::PASS, reorder_globals::PASS, reorder_functions::PASS]
+    vec![
+        directize::PASS,
+        REMOVE_UNUSED,
+        nest_globals::PASS,
+        memory_packing::PASS,
+        reorder_globals::PASS,
+        reorder_functions::PASS,
+    ]
 }

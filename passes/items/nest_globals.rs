@@ -11,10 +11,11 @@ use wasm_hone_ir::{ExprId, Features, GlobalId, IdVec, Module, Op};
 use super::global_uses::GlobalUses;
 use crate::Pass;
 
-pub(crate) const PASS: Pass =
-    Pass::module("nest-globals", "Moves a global that only one initializer reads into that initializer", |_, module| {
-        Ok(nest(module))
-    });
+pub(crate) const PASS: Pass = Pass::module(
+    "nest-globals",
+    "Moves a global that only one initializer reads into that initializer",
+    |_, module| Ok(nest(module)),
+);
 
 /// How many globals deep an initializer may grow. This bounds the copying along a chain.
 const MAX_DEPTH: u8 = 16;

@@ -21,12 +21,15 @@ pub(crate) const PASS: Pass =
         Ok(set_order(module, order))
     });
 
-pub(crate) const BY_NAME: Pass =
-    Pass::module("reorder-functions-by-name", "Sorts functions by name, to compare two builds", |_, module| {
+pub(crate) const BY_NAME: Pass = Pass::module(
+    "reorder-functions-by-name",
+    "Sorts functions by name, to compare two builds",
+    |_, module| {
         let mut order = defined(module);
         order.sort_by_key(|&func| &module.funcs[func].name);
         Ok(set_order(module, order))
-    });
+    },
+);
 
 fn defined(module: &Module) -> Vec<FuncId> {
     module.bodies().map(|(func, _)| func).collect()

@@ -16,14 +16,18 @@ use super::global_uses::{GlobalUses, for_each_read};
 use crate::Pass;
 
 pub(crate) const PASS: Pass =
-    Pass::module("reorder-globals", "Gives the most used globals the shortest indices", |_, module| Ok(reorder(module)));
+    Pass::module("reorder-globals", "Gives the most used globals the shortest indices", |_, module| {
+        Ok(reorder(module))
+    });
 
 fn reorder(module: &mut Module) -> bool {
     if unsigned_len(module.globals.len().saturating_sub(1) as u64) == 1 {
         return false;
     }
     let uses = GlobalUses::count(module).of;
-    let count = |global: GlobalId| u64::from(uses[global].reads + uses[global].writes) + u64::from(uses[global].is_exported);
+    let count = |global: GlobalId| {
+        u64::from(uses[global].reads + uses[global].writes) + u64::from(uses[global].is_exported)
+    };
     let (imports, present): (Vec<GlobalId>, Vec<GlobalId>) =
         module.globals.ids().iter().partition(|&&global| module.globals[global].import.is_some());
     let index_len = |position: usize| unsigned_len((imports.len() + position) as u64);

@@ -56,14 +56,16 @@ fn simplify(cx: &ModuleContext<'_>, module: &mut Module, optimize: bool) -> Resu
         if cx.settings().levels.shrink > 0 {
             // Floats and vectors are long, and little folds with them.
             for (value, uses) in values.values_mut().iter_mut().zip(uses.of.values()) {
-                value.take_if(|value| uses.reads > 1 && matches!(value, Value::Number(n) if !n.ty().is_integer()));
+                value.take_if(|value| {
+                    uses.reads > 1 && matches!(value, Value::Number(n) if !n.ty().is_integer())
+                });
             }
         }
         let mut must_edit = IdVec::filled(false, module.funcs.id_bound());
         for (func, named) in &uses.named_by {
-            must_edit[*func] = named.iter().any(|&(global, uses)| {
-                values[global].is_some() || was_frozen[global] && uses.writes > 0
-            });
+            must_edit[*func] = named
+                .iter()
+                .any(|&(global, uses)| values[global].is_some() || was_frozen[global] && uses.writes > 0);
         }
         let bodies = module.par_bodies_mut().filter(|(func, _)| must_edit[*func]);
         let edit = |(func, body): (FuncId, &mut Body)| {
@@ -108,7 +110,9 @@ fn propagate_in_constants(module: &mut Module) -> (Values, bool) {
         let root = init[init.root()];
         values[id] = match root.op {
             _ if global.mutable => None,
-            Op::RefNull(_) | Op::RefFunc(_) | Op::StringConst(_) | Op::GlobalGet(_) => Some(Value::Leaf(root.op, root.ty)),
+            Op::RefNull(_) | Op::RefFunc(_) | Op::StringConst(_) | Op::GlobalGet(_) => {
+                Some(Value::Leaf(root.op, root.ty))
+            }
             _ => init.as_literal(init.root()).map(Value::Number),
         };
     }

@@ -13,9 +13,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use wasm_hone_formats::CodeSizer;
-use wasm_hone_ir::{
-    Body, ExprId, Features, Func, FuncId, HeapType, Id, IdVec, LocalId, Module, Op, Type,
-};
+use wasm_hone_ir::{Body, ExprId, Features, Func, FuncId, HeapType, Id, IdVec, LocalId, Module, Op, Type};
 
 use super::shapes::{body_of, same_shapes};
 use super::thunk::thunk;
@@ -90,7 +88,8 @@ fn merge_similar(module: &mut Module, settings: &Settings) -> bool {
 
     for merge in &merges {
         // A callee that becomes an argument is referenced from now on.
-        let arguments = merge.members.iter().flat_map(|&func| merge.sources.iter().map(move |&node| (func, node)));
+        let arguments =
+            merge.members.iter().flat_map(|&func| merge.sources.iter().map(move |&node| (func, node)));
         let callees = arguments.filter_map(|(func, node)| body_of(module, func)[node].op.callee());
         callees.for_each(|callee| uses[callee].others += 1);
     }
@@ -99,7 +98,8 @@ fn merge_similar(module: &mut Module, settings: &Settings) -> bool {
         let shared = add_shared(module, merge);
         for &func in &merge.members {
             let body = body_of(module, func);
-            let arguments: Vec<(Op, Type)> = merge.sources.iter().map(|&node| argument(module, body[node].op, body[node].ty)).collect();
+            let arguments: Vec<(Op, Type)> =
+                merge.sources.iter().map(|&node| argument(module, body[node].op, body[node].ty)).collect();
             if passes_constants_at_calls(uses[func]) {
                 bypassed[func] = Some((shared, arguments));
             } else {
@@ -118,7 +118,8 @@ fn passes_constants_at_calls(uses: FuncUses) -> bool {
 
 /// Erases what a parameter can stand for. A callee leaves its type behind.
 fn blur(module: &Module, op: &mut Op) {
-    let has_references = module.features.contains(Features::FUNCTION_REFERENCES);
+    // A reference is declared in a kind of segment from bulk memory.
+    let has_references = module.features.contains(Features::FUNCTION_REFERENCES | Features::BULK_MEMORY);
     let can_reference = |func: FuncId| has_references && module.funcs[func].import.is_none();
     *op = match *op {
         Op::I32Const(_) | Op::I64Const(_) | Op::F32Const(_) | Op::F64Const(_) => Op::I32Const(0),
@@ -130,7 +131,9 @@ fn blur(module: &Module, op: &mut Op) {
 
 /// The operator and type of the argument that stands for a node.
 fn argument(module: &Module, op: Op, ty: Type) -> (Op, Type) {
-    op.callee().map_or((op, ty), |func| (Op::RefFunc(func), Type::non_null(HeapType::Defined(module.funcs[func].ty))))
+    op.callee().map_or((op, ty), |func| {
+        (Op::RefFunc(func), Type::non_null(HeapType::Defined(module.funcs[func].ty)))
+    })
 }
 
 impl Planner<'_> {
@@ -145,17 +148,27 @@ impl Planner<'_> {
         let nodes: Vec<ExprId> = (0..differs.len()).filter(|&node| differs[node]).map(ExprId::new).collect();
         let size = self.sizer.size(self.module, first) as i64;
         let fixed_size = size - nodes.iter().map(|&node| op_bytes(first, node)).sum::<i64>();
-        let mut members: Vec<(Member, Vec<i64>)> = family.iter().map(|&func| self.member(func, &nodes, fixed_size)).collect();
+        let mut members: Vec<(Member, Vec<i64>)> =
+            family.iter().map(|&func| self.member(func, &nodes, fixed_size)).collect();
         // Neighbours in this order tend to differ in few places.
         members.sort_by_cached_key(|(member, _)| member.ops.iter().map(fingerprint).collect::<Vec<_>>());
 
         let family = Family { members, fixed_size, room: MAX_PARAMS.saturating_sub(first.params().len()) };
         let merge = |group: Group| Merge {
             members: group.members.iter().map(|&member| family.members[member].0.func).collect(),
-            reads: nodes.iter().zip(&group.params).filter_map(|(&node, &param)| Some((node, param?))).collect(),
+            reads: nodes
+                .iter()
+                .zip(&group.params)
+                .filter_map(|(&node, &param)| Some((node, param?)))
+                .collect(),
             sources: group.sources.iter().map(|&source| nodes[source]).collect(),
         };
-        family.groups().into_iter().filter(|group| group.members.len() > 1 && group.saving > 0).map(merge).collect()
+        family
+            .groups()
+            .into_iter()
+            .filter(|group| group.members.len() > 1 && group.saving > 0)
+            .map(merge)
+            .collect()
     }
 
     /// A member, and the bytes of its operators at `nodes`.
@@ -226,7 +239,17 @@ impl Family {
         let (member, bytes) = &self.members[index];
         let argument_bytes = bytes.iter().map(|bytes| bytes * member.copies).collect();
         let params = vec![None; bytes.len()];
-        self.priced(index, Group { members: vec![index], params, sources: Vec::new(), argument_bytes, member_savings: member.saving, saving: 0 })
+        self.priced(
+            index,
+            Group {
+                members: vec![index],
+                params,
+                sources: Vec::new(),
+                argument_bytes,
+                member_savings: member.saving,
+                saving: 0,
+            },
+        )
     }
 
     /// `group` with one more member, but without its list of members.
@@ -247,9 +270,13 @@ impl Family {
                 return None;
             }
         }
-        let argument_bytes = group.argument_bytes.iter().zip(bytes).map(|(sum, bytes)| sum + bytes * member.copies).collect();
+        let argument_bytes =
+            group.argument_bytes.iter().zip(bytes).map(|(sum, bytes)| sum + bytes * member.copies).collect();
         let member_savings = group.member_savings + member.saving;
-        Some(self.priced(group.members[0], Group { members: Vec::new(), params, sources, argument_bytes, member_savings, saving: 0 }))
+        Some(self.priced(
+            group.members[0],
+            Group { members: Vec::new(), params, sources, argument_bytes, member_savings, saving: 0 },
+        ))
     }
 
     fn priced(&self, leader: usize, group: Group) -> Group {
@@ -271,13 +298,17 @@ impl Family {
 fn add_shared(module: &mut Module, merge: &Merge) -> FuncId {
     let model = merge.members[0];
     let mut body = body_of(module, model).clone();
-    let added: Vec<Type> = merge.sources.iter().map(|&node| argument(module, body[node].op, body[node].ty).1).collect();
+    let added: Vec<Type> =
+        merge.sources.iter().map(|&node| argument(module, body[node].op, body[node].ty).1).collect();
     let old_params = body.params().len();
     let mut locals = body.locals().to_vec();
     locals.splice(old_params..old_params, added.iter().copied());
-    let moved = |local: LocalId| Some(if body.is_param(local) { local } else { LocalId::new(local.index() + added.len()) });
+    let moved = |local: LocalId| {
+        Some(if body.is_param(local) { local } else { LocalId::new(local.index() + added.len()) })
+    };
     let map: Vec<Option<LocalId>> = body.local_ids().map(moved).collect();
-    let (params, results) = (locals[..old_params + added.len()].to_vec(), module.signature(model).results.clone());
+    let (params, results) =
+        (locals[..old_params + added.len()].to_vec(), module.signature(model).results.clone());
     body.renumber_locals(locals, params.len(), &map);
 
     for &(node, param) in &merge.reads {

@@ -11,7 +11,8 @@ impl Image {
     /// Applies each segment at its address, first to last.
     pub(super) fn new(segments: &[(u64, &[u8])]) -> Self {
         let written = || segments.iter().filter(|(_, bytes)| !bytes.is_empty());
-        let mut spans: Vec<Span> = written().map(|&(start, bytes)| Span { start, end: start + bytes.len() as u64 }).collect();
+        let mut spans: Vec<Span> =
+            written().map(|&(start, bytes)| Span { start, end: start + bytes.len() as u64 }).collect();
         spans.sort_unstable_by_key(|span| span.start);
         spans.dedup_by(|next, joined| {
             let touches = next.start <= joined.end;
@@ -20,7 +21,8 @@ impl Image {
             }
             touches
         });
-        let mut image = Self { chunks: spans.into_iter().map(|span| (span, vec![0; span.len() as usize])).collect() };
+        let mut image =
+            Self { chunks: spans.into_iter().map(|span| (span, vec![0; span.len() as usize])).collect() };
         for &(start, bytes) in written() {
             let index = image.first_chunk_after(start);
             let (span, chunk) = &mut image.chunks[index];

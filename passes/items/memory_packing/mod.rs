@@ -24,10 +24,11 @@ use crate::{Pass, Settings, SizeGoal};
 use image::Image;
 use spans::{Span, cheapest_spans};
 
-pub(crate) const PASS: Pass =
-    Pass::module("memory-packing", "Leaves zeros out of data segments, and joins neighbours", |cx, module| {
-        Ok(pack(module, cx.settings()))
-    });
+pub(crate) const PASS: Pass = Pass::module(
+    "memory-packing",
+    "Leaves zeros out of data segments, and joins neighbours",
+    |cx, module| Ok(pack(module, cx.settings())),
+);
 
 /// How many data segments engines accept.
 const MAX_SEGMENTS: usize = 100_000;
@@ -79,7 +80,8 @@ fn pack_memory(module: &mut Module, memory: MemoryId, named: &FxHashSet<DataId>,
         Some((id, constant_offset(offset)?))
     };
     let old: Vec<(DataId, u64)> = module.data.iter().filter_map(placed).collect();
-    let contents: Vec<(u64, &[u8])> = old.iter().map(|&(id, start)| (start, &module.data[id].bytes[..])).collect();
+    let contents: Vec<(u64, &[u8])> =
+        old.iter().map(|&(id, start)| (start, &module.data[id].bytes[..])).collect();
     let image = Image::new(&contents);
 
     let index_type = module.memories[memory].limits.index_type();
@@ -91,8 +93,10 @@ fn pack_memory(module: &mut Module, memory: MemoryId, named: &FxHashSet<DataId>,
     let Some(spans) = cheapest_spans(&image.nonzero_runs(), header, room) else { return false };
 
     let cost = |span: Span| header(span.start) + unsigned_len(span.len()) as u64 + span.len();
-    let old_cost: u64 = contents.iter().map(|&(start, bytes)| cost(Span { start, end: start + bytes.len() as u64 })).sum();
-    let new_cost = spans.iter().copied().map(cost).sum::<u64>() + kept as u64 * cost(Span { start: 0, end: 0 });
+    let old_cost: u64 =
+        contents.iter().map(|&(start, bytes)| cost(Span { start, end: start + bytes.len() as u64 })).sum();
+    let new_cost =
+        spans.iter().copied().map(cost).sum::<u64>() + kept as u64 * cost(Span { start: 0, end: 0 });
     if new_cost >= old_cost && module.data.len() <= MAX_SEGMENTS {
         return false;
     }
@@ -108,7 +112,8 @@ fn pack_memory(module: &mut Module, memory: MemoryId, named: &FxHashSet<DataId>,
             heir.name = heir.name.take().or(name);
         }
     }
-    let replaced: FxHashSet<DataId> = old.into_iter().map(|(id, _)| id).filter(|id| !named.contains(id)).collect();
+    let replaced: FxHashSet<DataId> =
+        old.into_iter().map(|(id, _)| id).filter(|id| !named.contains(id)).collect();
     module.data.retain(|id, _| !replaced.contains(&id));
     new.into_iter().for_each(|data| _ = module.data.add(data));
     true

@@ -36,7 +36,10 @@ pub(super) fn split(module: &mut Module, mentions: &[Mention], margin: u64) -> b
 
 fn split_segment(module: &mut Module, mentions: &[Mention], margin: u64) -> Option<()> {
     let is_drop = |mention: &Mention| {
-        module.funcs[mention.func].body.as_ref().is_some_and(|body| matches!(body[mention.expr].op, Op::DataDrop(_)))
+        module.funcs[mention.func]
+            .body
+            .as_ref()
+            .is_some_and(|body| matches!(body[mention.expr].op, Op::DataDrop(_)))
     };
     let (drops, copies): (Vec<Mention>, Vec<Mention>) = mentions.iter().copied().partition(is_drop);
     let [copy] = copies[..] else { return None };
@@ -45,7 +48,8 @@ fn split_segment(module: &mut Module, mentions: &[Mention], margin: u64) -> Opti
     let mut runs = Vec::new();
     push_nonzero_runs(&mut runs, whole.start, &module.data[copy.data].bytes);
     let piece_cost = PIECE_BYTES + margin + 4 * drops.len() as u64;
-    let mut spans = cheapest_spans(&runs, |_| piece_cost, (MAX_SEGMENTS + 1).saturating_sub(module.data.len()))?;
+    let mut spans =
+        cheapest_spans(&runs, |_| piece_cost, (MAX_SEGMENTS + 1).saturating_sub(module.data.len()))?;
     if spans.is_empty() {
         spans.push(Span { start: whole.start, end: whole.start + 1 });
     }
@@ -66,8 +70,9 @@ fn split_segment(module: &mut Module, mentions: &[Mention], margin: u64) -> Opti
             .map(|(ty, value)| body.literal(Literal::integer(ty, value as i64)));
         body.add(op, Type::VOID, &operands)
     };
-    let mut statements: Vec<ExprId> =
-        (pieces.iter().zip(&spans)).map(|(&piece, &span)| bulk(body, Op::MemoryInit(piece, memory), span, Type::I32)).collect();
+    let mut statements: Vec<ExprId> = (pieces.iter().zip(&spans))
+        .map(|(&piece, &span)| bulk(body, Op::MemoryInit(piece, memory), span, Type::I32))
+        .collect();
     let gap_starts = std::iter::once(whole.start).chain(spans.iter().map(|span| span.end));
     let gap_ends = spans.iter().map(|span| span.start).chain([whole.end]);
     for (start, end) in gap_starts.zip(gap_ends).filter(|(start, end)| start < end) {
@@ -76,7 +81,8 @@ fn split_segment(module: &mut Module, mentions: &[Mention], margin: u64) -> Opti
     body.set_block(copy.expr, &statements);
     for drop in drops {
         let body = module.funcs[drop.func].body.as_mut()?;
-        let statements: Vec<ExprId> = pieces.iter().map(|&piece| body.add(Op::DataDrop(piece), Type::VOID, &[])).collect();
+        let statements: Vec<ExprId> =
+            pieces.iter().map(|&piece| body.add(Op::DataDrop(piece), Type::VOID, &[])).collect();
         body.set_block(drop.expr, &statements);
     }
     Some(())

@@ -60,7 +60,10 @@ fn cover(runs: &[Span], header: impl Fn(u64) -> u64) -> Vec<Span> {
         for (count_len, queue) in (1..).zip(&mut queues) {
             while queue.pop_back_if(|(cost, _)| *cost > opening).is_some() {}
             queue.push_back((opening, index));
-            while queue.pop_front_if(|(_, first)| run.end - runs[*first].start >= 1 << (7 * count_len)).is_some() {}
+            while queue
+                .pop_front_if(|(_, first)| run.end - runs[*first].start >= 1 << (7 * count_len))
+                .is_some()
+            {}
             if let Some(&(cost, first)) = queue.front() {
                 choice = choice.min((cost + count_len + i128::from(run.end), first));
             }
@@ -92,7 +95,9 @@ mod tests {
     }
 
     fn cheapest_of_all(runs: &[Span]) -> u64 {
-        let split = |last: usize| cost(&[Span { start: runs[0].start, end: runs[last].end }]) + cheapest_of_all(&runs[last + 1..]);
+        let split = |last: usize| {
+            cost(&[Span { start: runs[0].start, end: runs[last].end }]) + cheapest_of_all(&runs[last + 1..])
+        };
         (0..runs.len()).map(split).min().unwrap_or(0)
     }
 

@@ -51,7 +51,7 @@ impl Module {
                 | when(table.element != Type::FUNCREF, table.element.features());
         }
         for (_, elem) in self.elems.iter() {
-            used |= when(matches!(elem.mode, ElemMode::Passive), Features::BULK_MEMORY);
+            used |= when(!matches!(elem.mode, ElemMode::Active(..)), Features::BULK_MEMORY);
             if let ElemItems::Exprs(ty, _) = elem.items {
                 used |= ty.features();
             }
@@ -87,6 +87,10 @@ fn type_features(types: &Types, id: TypeId) -> Features {
 fn code_features(body: &Body) -> Features {
     let of_type = |ty: Type| if ty.is_ref() { Features::REFERENCE_TYPES } else { ty.features() };
     let mut used: Features = body.locals().iter().copied().map(of_type).collect();
-    body.for_each(|_, expr| used |= expr.op.feature() | of_type(expr.ty));
+    body.for_each(|_, expr| {
+        // The writer may have to declare the function, in a kind of segment from bulk memory.
+        let to_declare = when(matches!(expr.op, Op::RefFunc(_)), Features::BULK_MEMORY);
+        used |= expr.op.feature() | of_type(expr.ty) | to_declare;
+    });
     used
 }
