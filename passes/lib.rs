@@ -14,6 +14,7 @@ mod lowering;
 mod manager;
 mod pipelines;
 mod registry;
+mod reports;
 mod sharing;
 mod strings;
 mod values;

@@ -13,6 +13,7 @@ const SUBJECTS: &[&[Pass]] = &[
     crate::exceptions::PASSES,
     crate::strings::PASSES,
     crate::lowering::PASSES,
+    crate::reports::PASSES,
     crate::pipelines::PASSES,
 ];
 

@@ -33,3 +33,8 @@ pub use wasm_hone_ir as ir;
 pub use wasm_hone_ir::Features;
 pub use wasm_hone_passes as passes;
 pub use wasm_hone_passes::{Levels, Pass, SizeGoal};
+
+/// Runs the examples of the manual as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

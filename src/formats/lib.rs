@@ -8,6 +8,7 @@
 //! # Ok::<(), wasm_hone_formats::Error>(())
 //! ```
 
+mod component;
 mod error;
 mod hints;
 mod offsets;
@@ -17,6 +18,7 @@ mod text;
 mod validate;
 mod write;
 
+pub use component::{map_core_modules, validate_component};
 pub use error::Error;
 pub use read::{Loaded, ReadOptions, read_binary};
 pub use text::{StandardText, parse_text, print_text};

@@ -1,5 +1,6 @@
 //! The way from input to output: `read`, `transform`, `write`.
 
+mod component;
 mod read;
 mod transform;
 mod write;
@@ -55,7 +56,8 @@ impl Optimized {
     }
 }
 
-/// Reads a module, in binary or text, runs the queue of `options` on it, and writes it.
+/// Reads a module, in binary or text, runs the queue of `options` on it, and writes it. Given a
+/// component, does so for each core module in it, and leaves the rest as it was.
 ///
 /// The work runs on the current rayon pool:
 ///
@@ -86,7 +88,12 @@ pub fn optimize(input: &[u8], options: &Options) -> Result<Optimized, Error> {
 fn attempt(input: &[u8], options: &Options) -> Result<Optimized, Error> {
     let run = || {
         let mut optimized = Optimized { warnings: options.warnings.clone(), ..Optimized::default() };
-        let binary = optimize_module(input, options, &mut optimized)?;
+        let binary = match optimize_module(input, options, &mut optimized) {
+            Err(Error::Input(formats::Error::Component)) => {
+                component::optimize_component(input, options, &mut optimized)
+            }
+            result => result,
+        }?;
         optimized.bytes = match options.format {
             Format::Binary => binary,
             text => formats::print_text(&binary, text == Format::Text)

@@ -5,22 +5,39 @@ use crate::formats::write_binary;
 use crate::ir::Module;
 use crate::options::Step;
 use crate::passes::{Outcome, Queue};
-use crate::{Error, Options};
+use crate::{Error, Features, Options};
 
 pub(super) fn transform(
     module: &mut Module,
     options: &Options,
     optimized: &mut Optimized,
 ) -> Result<(), Error> {
+    let unused_before = unused_enabled_features(module, options);
     optimized.absorb(run(&options.steps, module, options)?);
     if options.converge {
         converge(module, options, optimized)?;
     }
     if options.emit_exnref {
-        let last = Options::new().pass("translate-to-exnref")?;
-        optimized.absorb(run(&last.steps, module, options)?);
+        optimized.absorb(run_pass("translate-to-exnref", module, options)?);
+    }
+    // The tools that come next trust `target_features`, so it lists what passes introduced.
+    let may_be_untrue = !unused_before.is_empty() && module.custom("target_features").is_some();
+    if may_be_untrue && module.used_features().intersects(unused_before) {
+        optimized.absorb(run_pass("emit-target-features", module, options)?);
     }
     Ok(())
+}
+
+/// The features that flags allow and the module does not use, if it declares its features at all.
+fn unused_enabled_features(module: &Module, options: &Options) -> Features {
+    if options.enabled.is_empty() || module.custom("target_features").is_none() {
+        return Features::empty();
+    }
+    options.enabled.with_implied() - module.used_features()
+}
+
+fn run_pass(name: &str, module: &mut Module, options: &Options) -> Result<Outcome, Error> {
+    run(&Options::new().pass(name)?.steps, module, options)
 }
 
 /// Repeats the steps that keep behaviour. The first round that does not help is thrown away.

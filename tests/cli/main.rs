@@ -1,0 +1,12 @@
+//! The binary and the library, used as a build would use them.
+
+mod arguments;
+mod bad_input;
+mod components;
+mod determinism;
+mod library;
+mod manual;
+#[cfg(unix)]
+mod safe_output;
+mod sandbox;
+mod setup;
