@@ -26,6 +26,7 @@
 //! native stack for wasm calls, and stay within their [`Bounds`].
 
 mod bounds;
+mod compare;
 mod compile;
 mod error;
 mod eval;
@@ -35,6 +36,7 @@ mod trap;
 mod value;
 
 pub use bounds::{Bound, Bounds};
+pub use compare::{Comparison, compare};
 pub use error::Error;
 pub use eval::{fold, fold_shuffle, fold_wide};
 pub use exec::{Caller, Event, Latitude};

@@ -86,7 +86,7 @@ impl Store {
         adopted.into_iter().collect()
     }
 
-    fn satisfies(&self, offered: Extern, wanted: ExternType<'_>) -> bool {
+    pub(crate) fn satisfies(&self, offered: Extern, wanted: ExternType<'_>) -> bool {
         match (offered, wanted) {
             (Extern::Func(func), ExternType::Func(ty)) => {
                 self.types.is_heap_subtype(HeapType::Defined(self.funcs[func.0].ty), HeapType::Defined(ty))
