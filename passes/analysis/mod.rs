@@ -1,1 +1,6 @@
 //! Facts about code that several passes share.
+
+pub(crate) mod flow;
+pub(crate) mod shape;
+pub(crate) mod size;
+pub(crate) mod webs;

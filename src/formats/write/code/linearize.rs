@@ -82,7 +82,7 @@ impl Linearizer<'_> {
         match op {
             Op::Nop | Op::Incoming | Op::Tuple => {}
             Op::Unpack => self.out.has_tuples = true,
-            Op::Return if tail == Some(FUNCTION_EXIT) => {}
+            Op::Return if tail == Some(FUNCTION_EXIT) && self.fits_root(id) => {}
             Op::Br(label) if tail.is_some() && tail == self.labels[label].exit => {}
             Op::Drop => (0..pops).for_each(|_| self.push(Step::Op(op), id, 1, 0)),
             Op::Return => self.push(Step::Op(op), id, pops, 0),
@@ -91,6 +91,13 @@ impl Linearizer<'_> {
                 self.add_targets(id);
             }
         }
+    }
+
+    /// The root's type may be narrower than the function's, which is all that a `return` must fit.
+    fn fits_root(&self, id: ExprId) -> bool {
+        let fits =
+            |&value: &ExprId| self.module.types.is_subtype(self.body[value].ty, self.exits[FUNCTION_EXIT].ty);
+        self.body.operands(id).iter().all(fits)
     }
 
     #[inline]
