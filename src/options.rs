@@ -64,6 +64,7 @@ pub struct Options {
     pub(crate) stackify: Option<Stackify>,
     pub(crate) converge: bool,
     pub(crate) emit_exnref: bool,
+    pub(crate) fuzz_exec: bool,
     /// What was asked for and will not be done.
     pub(crate) warnings: Vec<String>,
     pub(crate) on_progress: Option<ProgressHook>,
@@ -200,6 +201,14 @@ impl Options {
         self
     }
 
+    /// The queued passes that may change the module's interface or behaviour.
+    pub(crate) fn passes_changing_behaviour(&self) -> impl Iterator<Item = &'static str> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Pass(pass, _) if !pass.preserves_behaviour() => Some(pass.name()),
+            _ => None,
+        })
+    }
+
     pub(crate) fn warn_skipped(&mut self, flag: &str) {
         let warning = format!(
             "{flag} is skipped: wasm-hone does not have it, and the module behaves the same without it"
@@ -246,6 +255,8 @@ switches! {
     zero_filled_memory => settings.zero_filled_memory;
     /// Verifies the IR after each pass (`--verify-each`).
     verify_each => settings.verify_each;
+    /// Runs the input and the output in the interpreter, and fails if they differ (`--fuzz-exec`).
+    fuzz_exec => fuzz_exec;
     /// Records each pass's time and changes in [`Optimized::stats`](crate::Optimized::stats).
     record_stats => settings.record_stats;
     /// Also records the bytes that each pass saved, which is slow.

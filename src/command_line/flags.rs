@@ -140,6 +140,7 @@ const FLAGS: &[Flag] = table! {
         "--report", "Show sizes, and the bytes and time of each pass", Switch(report);
         "--time-passes", "Show the time, runs and changes of each pass", Switch(time_passes);
         "--verify-each", "Verify the IR after each pass", Switch(|line| line.options.settings.verify_each = true);
+        "--fuzz-exec -fe", "Run the input and the output, and fail if they differ", Switch(|line| line.options.fuzz_exec = true);
         "--quiet -q", "Show no warnings and no progress", Switch(|line| line.quiet = true);
         "--help -h", "Show this help", Switch(|line| line.help = true);
         "--version", "Show the version", Switch(|line| line.version = true);

@@ -67,7 +67,7 @@ const OPTIONS: &[Unimplemented] = &[
     Unimplemented("--detect-features --generate-stack-ir --no-validation -n", Support::NotNeeded),
     Unimplemented("--ignore-implicit-traps -iit --preserve-type-order --debug -d", Support::Skipped),
     Unimplemented(
-        "--fuzz-exec -fe --fuzz-exec-before -feh --fuzz-exec-second --extra-fuzz-command -efc \
+        "--fuzz-exec-before -feh --fuzz-exec-second --extra-fuzz-command -efc \
          --translate-to-fuzz -ttf --initial-fuzz -if --fuzz-passes -fp --no-fuzz-memory --no-fuzz-oob \
          --fuzz-preserve-imports-exports --fuzz-against-js --fuzz-import --emit-spec-wrapper \
          --emit-wasm2c-wrapper -esw --experimental-poppy --print-stack-ir \

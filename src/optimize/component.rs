@@ -2,7 +2,6 @@
 
 use super::{Optimized, optimize_module};
 use crate::formats::{self, map_core_modules, validate_component};
-use crate::options::Step;
 use crate::{Error, Options};
 
 pub(super) fn optimize_component(
@@ -46,11 +45,7 @@ fn at_offset(mut error: Error, start: u64) -> Error {
 /// The error for modules that do not fit their component. Only a pass that changes interfaces may
 /// cause that.
 fn broken_by(options: &Options, error: &formats::Error) -> Error {
-    let suspects = options.steps.iter().filter_map(|step| match step {
-        Step::Pass(pass, _) if !pass.preserves_behaviour() => Some(pass.name()),
-        _ => None,
-    });
-    match suspects.collect::<Vec<_>>().as_slice() {
+    match options.passes_changing_behaviour().collect::<Vec<_>>().as_slice() {
         [] => Error::internal(format!("the output is not a valid component: {error}")),
         suspects => Error::Refused {
             pass: suspects.join(" or --"),

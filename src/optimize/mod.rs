@@ -1,6 +1,7 @@
 //! The way from input to output: `read`, `transform`, `write`.
 
 mod component;
+mod execute;
 mod read;
 mod transform;
 mod write;
@@ -110,6 +111,11 @@ fn attempt(input: &[u8], options: &Options) -> Result<Optimized, Error> {
 
 fn optimize_module(input: &[u8], options: &Options, optimized: &mut Optimized) -> Result<Vec<u8>, Error> {
     let mut module = read::read(input, options, optimized)?;
+    let before = options.fuzz_exec.then(|| module.clone());
     transform::transform(&mut module, options, optimized)?;
-    write::write(module, options, optimized)
+    let output = write::write(module, options, optimized)?;
+    if let Some(before) = before {
+        execute::check(&before, &output, options, optimized)?;
+    }
+    Ok(output)
 }

@@ -34,7 +34,7 @@ fn an_invalid_binary() {
 
 #[test]
 fn text_that_does_not_parse() {
-    assert_refused("(module\n  (func (i32.konst 0)))", &[":2:", "(func (i32.konst 0))", "^"]);
+    assert_refused("(module\n  (func (i32.konst 0)))", &["line 2", "(func (i32.konst 0))", "^"]);
 }
 
 #[test]

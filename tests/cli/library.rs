@@ -83,6 +83,26 @@ fn invalid_output_is_never_returned_and_names_its_pass_and_function() {
 }
 
 #[test]
+fn fuzz_exec_finds_a_difference_and_says_whose_it_is() {
+    assert!(
+        Sandbox::with(PRIMES).run("in -O3 --fuzz-exec").succeeded().text().contains("3 calls gave the same")
+    );
+
+    let forget = Pass::module("forget", "", |_, module| Ok(module.start.take().is_some()));
+    let input = br#"(module (import "env" "tick" (func $tick)) (start $tick))"#;
+    let options = Options::new().custom_pass(forget);
+    assert!(optimize(input, &options).is_ok());
+    let options = options.fuzz_exec(true);
+    assert!(
+        matches!(optimize(input, &options), Err(Error::Internal { message, .. }) if message.contains("tick"))
+    );
+    let excused = optimize(input, &options.fast_math(true));
+    assert!(
+        matches!(excused, Err(Error::Refused { message, .. }) if message.contains("--fast-math may explain"))
+    );
+}
+
+#[test]
 fn a_panic_is_an_error() {
     let options = Options::new().custom_pass(Pass::function_with("fragile", |_, _| panic!("it broke")));
     let error = optimize(b"(module (func $f))", &options).unwrap_err();

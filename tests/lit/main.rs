@@ -13,12 +13,13 @@ use pipeline::Shell;
 
 fn main() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("lit-tests");
-    let is_refreshing = std::env::var_os("WASM_HONE_REFRESH_CHECKS").is_some();
-    let trials = tests_under(&root).into_iter().map(|path| {
+    // scripts/refresh-checks names the tests to refresh, one a line.
+    let to_refresh = std::env::var("WASM_HONE_REFRESH_CHECKS").ok();
+    let trials = tests_under(&root).into_iter().filter_map(|path| {
         let name = path.strip_prefix(&root).expect("it was found there").to_string_lossy().replace('\\', "/");
-        Trial::test(name, move || {
-            Ok(if is_refreshing { refresh::refresh(&path).and_then(|()| run(&path)) } else { run(&path) }?)
-        })
+        let Some(names) = &to_refresh else { return Some(Trial::test(name, move || Ok(run(&path)?))) };
+        let refresh = move || Ok(refresh::refresh(&path).and_then(|()| run(&path))?);
+        names.lines().any(|listed| listed == name).then(|| Trial::test(name, refresh))
     });
     libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit()
 }
