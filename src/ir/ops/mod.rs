@@ -112,6 +112,7 @@ impl Op {
             Self::Num(op) => op.feature(),
             Self::Lane(op, _) => op.feature(),
             Self::Access(op, _) => op.feature(),
+            Self::ReturnCallRef(_) => Features::TAIL_CALL | Features::FUNCTION_REFERENCES,
             _ => self.row_feature(),
         }
     }
