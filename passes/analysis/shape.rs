@@ -1,6 +1,6 @@
 //! Questions about a small part of a tree, each answered in bounded time.
 
-use wasm_hone_ir::{Body, EffectScan, Effects, ExprId, Op};
+use wasm_hone_ir::{Body, EffectScan, Effects, ExprId, Module, Op};
 
 /// Whether the tree at `id` has at most `limit` nodes.
 pub(crate) fn has_at_most(body: &Body, id: ExprId, limit: usize) -> bool {
@@ -43,4 +43,9 @@ pub(crate) fn only_statement(body: &Body, sequence: ExprId) -> Option<ExprId> {
 #[inline]
 pub(crate) fn if_parts(body: &Body, id: ExprId) -> Option<[ExprId; 3]> {
     (body[id].op == Op::If).then(|| body.operands(id).try_into().ok()).flatten()
+}
+
+/// Whether another thread may change memory, so that a loop may be waiting for a plain load to change.
+pub(crate) fn others_write_memory(module: &Module) -> bool {
+    module.memories.iter().any(|(_, memory)| memory.shared)
 }

@@ -11,10 +11,14 @@
 use wasm_hone_ir::{Body, EffectScan, ExprId, IdVec, LabelId, Op, Type, deeper};
 
 use super::switches::simplify_switch;
+use crate::analysis::flat::Flat;
 use crate::{FuncContext, Pass};
 
-pub(super) const PASS: Pass =
-    Pass::function("remove-unused-brs", "Simplifies branches, and turns blocks into ifs and selects", run);
+pub(super) const PASS: Pass = Pass::function(
+    "remove-unused-brs",
+    "Simplifies branches, and turns blocks into ifs and selects",
+    |cx, body| run(cx, body, &Flat::default()),
+);
 
 /// A position in [`Branches::exits`].
 pub(super) type ExitId = u32;
@@ -45,9 +49,10 @@ pub(super) struct Branches<'a, 'b> {
     /// The statements of all open sequences.
     pub(super) stack: Vec<ExprId>,
     pub(super) changed: bool,
+    flat: &'b Flat,
 }
 
-fn run(cx: &FuncContext<'_>, body: &mut Body) -> bool {
+pub(crate) fn run(cx: &FuncContext<'_>, body: &mut Body, flat: &Flat) -> bool {
     let (root, labels) = (body.root(), IdVec::filled(Label::default(), body.label_bound()));
     let mut branches = Branches {
         cx,
@@ -57,6 +62,7 @@ fn run(cx: &FuncContext<'_>, body: &mut Body) -> bool {
         exits: Vec::new(),
         stack: Vec::new(),
         changed: false,
+        flat,
     };
     branches.arm(root, None);
     branches.changed
@@ -158,6 +164,7 @@ impl Branches<'_, '_> {
     #[inline]
     fn visit(&mut self, id: ExprId, tail: Option<ExitId>) {
         match self.body[id].op {
+            _ if self.flat.holds(id) => {}
             Op::LocalGet(_) | Op::I32Const(_) | Op::I64Const(_) => {}
             op => deeper(|| self.visit_inner(id, op, tail)),
         }

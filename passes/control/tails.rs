@@ -12,12 +12,15 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use wasm_hone_ir::{Body, ExprId, IdVec, LabelId, Op, Type, deeper};
 
+use crate::analysis::flat::Flat;
 use crate::analysis::shape::{has_at_most, if_parts};
 use crate::analysis::size::tree_bytes;
 use crate::{FuncContext, Pass};
 
 pub(super) const PASS: Pass =
-    Pass::function("code-folding", "Merges the identical ends of different paths", run);
+    Pass::function("code-folding", "Merges the identical ends of different paths", |cx, body| {
+        run(cx, body, &Flat::default())
+    });
 
 /// Larger statements are not compared.
 const MAX_NODES: usize = 200;
@@ -57,12 +60,13 @@ struct Folder<'a> {
     handler: Option<ExprId>,
     time: u32,
     changed: bool,
+    flat: &'a Flat,
 }
 
-fn run(_: &FuncContext<'_>, body: &mut Body) -> bool {
+pub(crate) fn run(_: &FuncContext<'_>, body: &mut Body, flat: &Flat) -> bool {
     let (root, uses) = (body.root(), IdVec::filled(0, body.label_bound()));
     let mut folder =
-        Folder { body, uses, tails: FxHashMap::default(), handler: None, time: 0, changed: false };
+        Folder { body, uses, tails: FxHashMap::default(), handler: None, time: 0, changed: false, flat };
     folder.visit(root, Some(Way::Returns));
     folder.changed
 }
@@ -72,6 +76,7 @@ impl Folder<'_> {
     #[inline]
     fn visit(&mut self, id: ExprId, way: Option<Way>) {
         match self.body[id].op {
+            _ if self.flat.holds(id) => {}
             Op::LocalGet(_) | Op::I32Const(_) | Op::I64Const(_) => {}
             op => deeper(|| self.visit_inner(id, op, way)),
         }
@@ -183,17 +188,22 @@ impl Folder<'_> {
 
     /// Sends the `guests`, which are inside `host`, to its copy of their ends; keeps those it did not.
     fn fold_into(&mut self, host: Tail, statements: &[ExprId], guests: &mut Vec<Tail>) {
+        if guests.is_empty() {
+            return;
+        }
         let mut matches: Vec<(usize, u32, Tail)> = Vec::new();
         // Only a guest that comes before the shared statements can branch to them.
-        let is_flat = |id: ExprId| {
-            !self.body.any_under(id, |_, expr| {
-                expr.op.is_sequence() && guests.iter().any(|guest| self.body[guest.sequence].op == expr.op)
-            })
+        let has_no_guest = |id: ExprId| {
+            self.flat.holds(id)
+                || !self.body.any_under(id, |_, expr| {
+                    expr.op.is_sequence()
+                        && guests.iter().any(|guest| self.body[guest.sequence].op == expr.op)
+                })
         };
         let usable = statements
             .iter()
             .rev()
-            .take_while(|&&id| has_at_most(self.body, id, MAX_NODES) && is_flat(id))
+            .take_while(|&&id| has_at_most(self.body, id, MAX_NODES) && has_no_guest(id))
             .count();
         let statements = &statements[statements.len() - usable..];
         for &guest in guests.iter() {

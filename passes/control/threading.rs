@@ -9,12 +9,17 @@
 //! A target leads on when it starts with a `br`, or with a test of a local that was set to a
 //! constant just before the branch. That is how Go's dispatch loops, and flags after inlining, look.
 
+use smallvec::SmallVec;
 use wasm_hone_ir::{Body, ExprId, IdVec, LabelId, LocalId, Num, Op, Type, deeper};
 
+use crate::analysis::flat::Flat;
 use crate::{FuncContext, Pass};
 
-pub(super) const PASS: Pass =
-    Pass::function("thread-jumps", "Sends branches past the jumps and known tests at their targets", run);
+pub(super) const PASS: Pass = Pass::function(
+    "thread-jumps",
+    "Sends branches past the jumps and known tests at their targets",
+    |cx, body| run(cx, body, &Flat::default()),
+);
 
 /// How many jumps in a row are followed, which also ends the chase around an endless loop.
 const MAX_HOPS: usize = 8;
@@ -33,11 +38,12 @@ struct Threader<'a> {
     body: &'a mut Body,
     labels: IdVec<LabelId, Label>,
     changed: bool,
+    flat: &'a Flat,
 }
 
-fn run(_: &FuncContext<'_>, body: &mut Body) -> bool {
+pub(crate) fn run(_: &FuncContext<'_>, body: &mut Body, flat: &Flat) -> bool {
     let (root, labels) = (body.root(), IdVec::filled(Label::default(), body.label_bound()));
-    let mut threader = Threader { body, labels, changed: false };
+    let mut threader = Threader { body, labels, changed: false, flat };
     threader.visit(root, None);
     threader.changed
 }
@@ -46,7 +52,7 @@ impl Threader<'_> {
     /// `next` is the statement that runs after `id`, if `id` is a statement and that is known.
     #[inline]
     fn visit(&mut self, id: ExprId, next: Option<ExprId>) {
-        if !self.body.operands(id).is_empty() {
+        if !self.flat.holds(id) && !self.body.operands(id).is_empty() {
             deeper(|| self.visit_inner(id, next.filter(|_| self.body[id].ty == Type::VOID)));
         }
     }
@@ -90,7 +96,7 @@ impl Threader<'_> {
         let known = |this: &Self, local: LocalId| {
             if let Op::Br(_) = op { this.constant_before(sequence, index, local) } else { None }
         };
-        let mut targets = Vec::new();
+        let mut targets: SmallVec<[LabelId; 4]> = SmallVec::new();
         self.body.for_each_label_use(id, |label| {
             targets.push(self.destination(label, |local| known(self, local)))
         });

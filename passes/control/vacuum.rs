@@ -11,16 +11,16 @@
 use smallvec::SmallVec;
 use wasm_hone_ir::{Body, Control, EffectScan, Effects, ExprId, IdVec, LabelId, Op, Type, deeper};
 
+use crate::analysis::flat::Flat;
 use crate::analysis::shape::{if_parts, only_statement, small_effects};
 use crate::values::conditions::negate;
 use crate::{FuncContext, Pass};
 
 pub(super) const PASS: Pass =
-    Pass::function("vacuum", "Removes dead and useless code, and flattens blocks", run).also_named(&[
-        "dce",
-        "merge-blocks",
-        "remove-unused-names",
-    ]);
+    Pass::function("vacuum", "Removes dead and useless code, and flattens blocks", |cx, body| {
+        run(cx, body, &mut Flat::default())
+    })
+    .also_named(&["dce", "merge-blocks", "remove-unused-names"]);
 
 /// The locals that the statement has read so far, while it has done nothing else; other statements
 /// that do not write those can still go before it.
@@ -34,11 +34,24 @@ pub(super) struct Vacuum<'a, 'b> {
     pub(super) uses: IdVec<LabelId, SmallVec<[ExprId; 2]>>,
     pub(super) stack: Vec<ExprId>,
     pub(super) changed: bool,
+    flat: &'b mut Flat,
+    /// How many blocks, branches and diverging nodes the walk has seen.
+    control_seen: u32,
 }
 
-fn run(cx: &FuncContext<'_>, body: &mut Body) -> bool {
+pub(crate) fn run(cx: &FuncContext<'_>, body: &mut Body, flat: &mut Flat) -> bool {
     let (root, uses) = (body.root(), IdVec::filled(SmallVec::new(), body.label_bound()));
-    let mut vacuum = Vacuum { cx, body, scan: cx.effects(), uses, stack: Vec::new(), changed: false };
+    *flat = Flat::unmarked(body.id_bound());
+    let mut vacuum = Vacuum {
+        cx,
+        body,
+        scan: cx.effects(),
+        uses,
+        stack: Vec::new(),
+        changed: false,
+        flat,
+        control_seen: 0,
+    };
     vacuum.arm(root);
     vacuum.changed
 }
@@ -53,6 +66,7 @@ impl Vacuum<'_, '_> {
     fn push_statements(&mut self, sequence: ExprId) -> bool {
         let count = self.body.operands(sequence).len();
         let start = self.stack.len();
+        self.control_seen += 1;
         let ended_at =
             deeper(|| (0..count).find(|&index| !self.push_statement(self.body.operand(sequence, index))));
         if ended_at.is_some() && self.cx.settings().traps_never_happen {
@@ -120,10 +134,12 @@ impl Vacuum<'_, '_> {
         if op == Op::If {
             return self.push_if(id);
         }
+        let seen = self.control_seen;
         if let Some(dead_at) = self.operands(id, &mut Some(0)) {
             return self.push_until(id, dead_at);
         }
         let completes = self.node(id);
+        self.flat.mark(id, self.control_seen == seen);
         match (op, self.body.operands(id)) {
             (Op::Nop, _) => {}
             (Op::Drop, &[value]) => self.push_dropped(id, value),
@@ -220,9 +236,11 @@ impl Vacuum<'_, '_> {
                 true
             }
             op => deeper(|| {
+                let seen = self.control_seen;
                 let completes =
                     if op.is_sequence() { self.operand_sequence(id, *lift) } else { self.compound(id, lift) };
                 *lift = None;
+                self.flat.mark(id, self.control_seen == seen);
                 completes
             }),
         }
@@ -277,8 +295,12 @@ impl Vacuum<'_, '_> {
         if let Op::Num(_) | Op::Access(..) | Op::LocalSet(_) | Op::LocalTee(_) = op {
             return true;
         }
-        self.body.for_each_label_use(id, |label| self.uses[label].push(id));
+        self.body.for_each_label_use(id, |label| {
+            self.uses[label].push(id);
+            self.control_seen += 1;
+        });
         if !op.is_structured() {
+            self.control_seen += u32::from(self.body[id].ty == Type::NEVER);
             return self.body[id].ty != Type::NEVER;
         }
         let mut completes = false;

@@ -10,6 +10,7 @@ mod split;
 
 use crate::Pass;
 
+pub(crate) use results::run as merge_sets;
 pub(crate) use split::remove_write;
 
 pub(crate) const SPLIT: Pass = split::PASS;

@@ -9,16 +9,25 @@
 //! applies where an arm only gives the local its own value.
 
 use smallvec::SmallVec;
-use wasm_hone_ir::{Body, EffectScan, Effects, ExprId, IdVec, LabelId, LocalId, Op, Type, deeper};
+use wasm_hone_ir::{
+    Body, Control, EffectScan, Effects, ExprId, Features, IdVec, LabelId, LocalId, Op, Type, deeper,
+};
 
-use crate::analysis::shape::{if_parts, last_statement, only_statement, small_effects};
+use crate::analysis::flat::Flat;
+use crate::analysis::shape::{has_at_most, if_parts, last_statement, only_statement, small_effects};
 use crate::{FuncContext, Pass};
 
-pub(super) const PASS: Pass =
-    Pass::function("merge-sets", "Makes a local that every path sets the result of an if or block", run);
+pub(super) const PASS: Pass = Pass::function(
+    "merge-sets",
+    "Makes a local that every path sets the result of an if or block",
+    |cx, body| run(cx, body, &Flat::default()),
+);
 
 /// How many statements before an `if` are searched for a default.
 const LOOK_BACK: usize = 8;
+
+/// Larger statements are not searched for reads of the local.
+const MAX_NODES: usize = 400;
 
 /// A branch that is a statement, with the statement before it.
 #[derive(Clone, Copy)]
@@ -37,64 +46,39 @@ struct Merger<'a, 'b> {
     body: &'b mut Body,
     scan: EffectScan<'a>,
     labels: IdVec<LabelId, Label>,
-    /// How many statements the walk has finished, now and when it last saw each local read.
-    time: u32,
-    last_read: IdVec<LocalId, u32>,
-    /// The finished statements of the open sequences, each with its end time and its effects.
-    statements: Vec<(u32, Effects)>,
+    flat: &'b Flat,
+    has_handlers: bool,
     changed: bool,
 }
 
-fn run(cx: &FuncContext<'_>, body: &mut Body) -> bool {
+pub(crate) fn run(cx: &FuncContext<'_>, body: &mut Body, flat: &Flat) -> bool {
     let labels = IdVec::filled(Label::default(), body.label_bound());
-    let (root, last_read) = (body.root(), IdVec::filled(0, body.locals().len()));
-    let mut merger = Merger {
-        body,
-        scan: cx.effects(),
-        labels,
-        time: 0,
-        last_read,
-        statements: Vec::new(),
-        changed: false,
-    };
+    let (root, has_handlers) = (body.root(), cx.module().features.contains(Features::TAGS));
+    let mut merger = Merger { body, scan: cx.effects(), labels, flat, has_handlers, changed: false };
     merger.visit(root);
     merger.changed
 }
 
 impl Merger<'_, '_> {
     #[inline]
-    fn visit(&mut self, id: ExprId) -> Effects {
-        match self.body[id].op {
-            Op::I32Const(_) | Op::I64Const(_) => Effects::NONE,
-            Op::LocalGet(local) => {
-                self.last_read[local] = self.time;
-                self.scan.own(self.body, id)
-            }
-            op => deeper(|| self.visit_inner(id, op)),
+    fn visit(&mut self, id: ExprId) {
+        if !self.flat.holds(id) && !self.body.operands(id).is_empty() || self.body[id].ty == Type::NEVER {
+            deeper(|| self.visit_inner(id));
         }
     }
 
-    fn visit_inner(&mut self, id: ExprId, op: Op) -> Effects {
-        let mut effects = Effects::NONE;
-        self.scan.enter(op);
-        let first = self.statements.len();
+    fn visit_inner(&mut self, id: ExprId) {
+        let is_sequence = self.body[id].op.is_sequence();
         for index in 0..self.body.operands(id).len() {
-            let operand = self.body.operand(id, index);
-            let mut own = self.visit(operand);
-            effects |= own;
-            if op.is_sequence() {
-                self.statement(id, index, &mut own);
-                self.time += 1;
-                self.statements.push((self.time, own));
+            self.visit(self.body.operand(id, index));
+            if is_sequence {
+                self.statement(id, index);
             }
         }
-        self.statements.truncate(first);
-        self.scan.leave(op, &mut effects);
         self.body.for_each_label_use(id, |label| self.labels[label].uses += 1);
-        effects | self.scan.own(self.body, id)
     }
 
-    fn statement(&mut self, sequence: ExprId, index: usize, effects: &mut Effects) {
+    fn statement(&mut self, sequence: ExprId, index: usize) {
         let id = self.body.operand(sequence, index);
         match self.body[id].op {
             Op::Br(label) | Op::BrIf(label) if index > 0 => {
@@ -102,9 +86,7 @@ impl Merger<'_, '_> {
                 self.labels[label].arrivals.push(Arrival { before, branch: id });
             }
             Op::If if self.body[id].ty == Type::VOID => {
-                if !effects.branches() && !effects.control.contains(wasm_hone_ir::Control::THROW_TO_HANDLER) {
-                    *effects |= self.adopt_default(sequence, index).unwrap_or_default();
-                }
+                self.adopt_default(sequence, index);
                 self.merge_arms(id);
             }
             Op::Block(label) if self.body[id].ty == Type::VOID => self.merge_arrivals(id, label),
@@ -152,35 +134,39 @@ impl Merger<'_, '_> {
         }
     }
 
-    /// `x = a; if c { ..; x = b }` becomes `if c { ..; x = b } else { x = a }`. The `if` must not
-    /// leave for a place where `x` may be read. Returns the effects that the `if` has gained.
-    fn adopt_default(&mut self, sequence: ExprId, index: usize) -> Option<Effects> {
-        let [condition, then, otherwise] = if_parts(self.body, self.body.operand(sequence, index))?;
-        let local = self.final_set(then).filter(|_| self.body.operands(otherwise).is_empty())?;
-        let mut between = small_effects(&mut self.scan, self.body, condition)?;
-        for distance in 1..=index.min(LOOK_BACK) {
-            let candidate = self.body.operand(sequence, index - distance);
-            let (ended_at, effects) = self.statements[self.statements.len() - distance];
-            if self.set_local(candidate) != Some(local) {
-                between |= effects;
-                continue;
-            }
-            let value = small_effects(&mut self.scan, self.body, self.body.operand(candidate, 0))?;
-            let is_free =
-                self.last_read[local] < ended_at && between.local_writes & Effects::local_bit(local) == 0;
-            if is_free && !value.has_side_effects() && !value.conflicts_with(&between) && !between.leaves() {
-                let moved = self.body.detach(candidate);
-                self.body.set_nop(candidate);
-                self.body.set_operands(otherwise, &[moved]);
-                // What the default reads is now read later than the walk recorded.
-                self.body.for_each_under(moved, |_, expr| {
-                    expr.op.local().into_iter().for_each(|read| self.last_read[read] = self.time)
-                });
-                return Some(value);
-            }
-            break;
+    /// `x = a; if c { ..; x = b }` becomes `if c { ..; x = b } else { x = a }`, when nothing in
+    /// between reads `x` or leaves for a place that may.
+    fn adopt_default(&mut self, sequence: ExprId, index: usize) -> Option<()> {
+        let body = &*self.body;
+        let statements = &body.operands(sequence)[index.saturating_sub(LOOK_BACK)..=index];
+        let [condition, then, otherwise] = if_parts(body, statements[statements.len() - 1])?;
+        let local = self.final_set(then).filter(|_| body.operands(otherwise).is_empty())?;
+        let position = statements.iter().rposition(|&statement| self.set_local(statement) == Some(local))?;
+        let (default, later) = (statements[position], &statements[position + 1..]);
+        let value = small_effects(&mut self.scan, body, body.operand(default, 0))
+            .filter(|it| !it.has_side_effects())?;
+        let is_unread = |id: ExprId| {
+            has_at_most(body, id, MAX_NODES) && !body.any_under(id, |_, expr| expr.op == Op::LocalGet(local))
+        };
+        later.iter().all(|&statement| is_unread(statement)).then_some(())?;
+        let passed = later[..later.len() - 1]
+            .iter()
+            .chain([&condition])
+            .fold(Effects::NONE, |all, &id| all | self.scan.of_here(body, id));
+        let arm = self.scan.of_here(body, then);
+        let may_be_seen = |effects: Effects| {
+            effects.branches() || self.has_handlers && effects.control.contains(Control::THROW)
+        };
+        if value.conflicts_with(&passed)
+            || passed.local_writes & Effects::local_bit(local) != 0
+            || may_be_seen(passed | arm)
+        {
+            return None;
         }
-        None
+        let moved = self.body.detach(default);
+        self.body.set_nop(default);
+        self.body.set_operands(otherwise, &[moved]);
+        Some(())
     }
 
     /// Each `x = v; br $label` becomes `br $label (v)`, and each `x = v; br_if $label (c)` becomes

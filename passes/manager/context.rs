@@ -104,13 +104,23 @@ impl<'a> FuncContext<'a> {
     /// If `pass` is a module pass.
     pub fn run(&self, pass: &Pass, body: &mut Body) -> bool {
         let Scope::Function(run) = pass.scope() else { panic!("{} is not a function pass", pass.name()) };
+        self.run_as(pass, body, &mut |body| run(self, body))
+    }
+
+    /// Like [`run`](Self::run), with `run` in place of the pass's own code.
+    pub(crate) fn run_as(
+        &self,
+        pass: &Pass,
+        body: &mut Body,
+        run: &mut dyn FnMut(&mut Body) -> bool,
+    ) -> bool {
         if is_skipped(self.settings, pass) || self.shared.has_failed.load(Relaxed) {
             return false;
         }
         let size = |body: &Body| self.sizer.map_or(0, |sizer| sizer.size(self.module, body) as i64);
         let before =
             (self.settings.record_stats && !pass.is_composite()).then(|| (size(body), Instant::now()));
-        let result = catch_panic(|| run(self, body))
+        let result = catch_panic(|| run(body))
             .map_err(|message| format!("{}: {message}", self.module.describe_func(self.func)));
         let time = before.map(|(_, start)| start.elapsed());
         let checked = result.and_then(|changed| {

@@ -1,6 +1,7 @@
 //! Passes on the values that expressions compute.
 
 pub(crate) mod conditions;
+mod hoisting;
 mod int_ops;
 pub(crate) mod narrowing;
 mod numbering;
@@ -12,6 +13,7 @@ use crate::Pass;
 pub(crate) const PEEPHOLE: Pass = peephole::PASS;
 pub(crate) const NUMBER_VALUES: Pass = numbering::PASS;
 pub(crate) const REDUNDANT_SETS: Pass = numbering::REDUNDANT_SETS;
+pub(crate) const HOIST: Pass = hoisting::PASS;
 pub(crate) const SHORTEN_CONSTANTS: Pass = short_constants::PASS;
 
-pub(crate) const PASSES: &[Pass] = &[PEEPHOLE, NUMBER_VALUES, REDUNDANT_SETS, SHORTEN_CONSTANTS];
+pub(crate) const PASSES: &[Pass] = &[PEEPHOLE, NUMBER_VALUES, REDUNDANT_SETS, HOIST, SHORTEN_CONSTANTS];

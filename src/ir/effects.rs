@@ -3,7 +3,8 @@
 use std::ops::{BitOr, BitOrAssign};
 
 use crate::{
-    AccessKind, Body, ExprId, GlobalId, Id, IdVec, LabelId, LocalId, MemArg, Module, Num, Op, TypeId, deeper,
+    Access, AccessKind, Body, ExprId, GlobalId, Id, IdVec, LabelId, LocalId, MemArg, Module, Num, Op, TypeId,
+    deeper,
 };
 
 bitflags::bitflags! {
@@ -286,8 +287,22 @@ impl<'a> EffectScan<'a> {
             }
             Op::I32Const(_) | Op::I64Const(_) | Op::Block(_) | Op::If => Effects::NONE,
             Op::Num(op) if !op.may_trap() => Effects::NONE,
+            Op::Access(access, arg) if matches!(access.kind(), AccessKind::Load | AccessKind::Store) => {
+                self.of_plain_access(body, id, access, arg)
+            }
             op => self.own_in_general(body, id, op),
         }
+    }
+
+    #[inline]
+    fn of_plain_access(&self, body: &Body, id: ExprId, access: Access, arg: MemArg) -> Effects {
+        let mut effects = Effects::NONE;
+        *(if access.result().has_value() { &mut effects.reads } else { &mut effects.writes }) = State::MEMORY;
+        if !self.is_in_bounds(body, body.operand(id, 0), arg, access.bytes()) {
+            effects.control =
+                if self.traps_never_happen { Control::FAULT } else { Control::FAULT | Control::TRAP };
+        }
+        effects
     }
 
     fn own_in_general(&self, body: &Body, id: ExprId, op: Op) -> Effects {
@@ -316,19 +331,10 @@ impl<'a> EffectScan<'a> {
             || if body[body.operand(id, 0)].ty.is_nullable() { MAY_TRAP } else { Control::empty() };
         match body[id].op {
             Op::Num(op) if division_may_trap(body, id, op) => effects.control = MAY_TRAP,
-            Op::Access(access, arg) => match access.kind() {
-                kind @ (AccessKind::Load
-                | AccessKind::LoadLane
-                | AccessKind::Store
-                | AccessKind::StoreLane) => {
-                    let is_load = matches!(kind, AccessKind::Load | AccessKind::LoadLane);
-                    *(if is_load { &mut effects.reads } else { &mut effects.writes }) = State::MEMORY;
-                    if !self.is_in_bounds(body, body.operand(id, 0), arg, access.bytes()) {
-                        effects.control = MAY_TRAP;
-                    }
-                }
-                _ => *effects = Effects::new(State::SHARED, State::SHARED, MAY_TRAP | Control::HANG),
-            },
+            Op::Access(access, arg) if access.has_lane() => {
+                *effects = self.of_plain_access(body, id, access, arg)
+            }
+            Op::Access(..) => *effects = Effects::new(State::SHARED, State::SHARED, MAY_TRAP | Control::HANG),
             Op::MemorySize(memory) | Op::MemoryGrow(memory) if module.memories[memory].shared => {
                 (effects.reads, effects.writes) = (State::SHARED, State::SHARED);
             }

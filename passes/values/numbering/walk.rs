@@ -9,6 +9,7 @@ use super::scopes::{CLOSED, Scopes, Stretch};
 use super::state::{History, Version};
 use super::values::{Key, NO_VALUE, Number, Values};
 use crate::FuncContext;
+use crate::analysis::shape::{others_write_memory, small_effects};
 use crate::locals::remove_write;
 
 /// What the walk knows of an expression that it has visited.
@@ -204,8 +205,10 @@ impl<'a, 'b> Walker<'a, 'b> {
             }
             Op::Loop(label) => {
                 self.loops.push((self.scopes.begin(), self.labels[label].writes_until_end));
-                self.version = self.history.unknown();
-                self.visit_operands(id);
+                if self.goal == Goal::Values && !self.keeps_state(id) {
+self.version = self.history.unknown();
+}
+self.visit_operands(id);
                 self.loops.pop();
             }
             Op::If => self.branch_two_ways(id),
@@ -224,7 +227,12 @@ impl<'a, 'b> Walker<'a, 'b> {
         Seen::opaque(if ty.has_value() { self.values.unknown(ty) } else { NO_VALUE })
     }
 
-    fn write(&mut self, id: ExprId, local: LocalId) -> Seen {
+    /// Whether the loop at `id` is known to change nothing but locals.
+fn keeps_state(&mut self, id: ExprId) -> bool {
+!others_write_memory(self.cx.module()) && small_effects(&mut self.scan, self.body, id).is_some_and(|effects| effects.writes.is_empty())
+}
+
+fn write(&mut self, id: ExprId, local: LocalId) -> Seen {
         let mut value = self.visit(self.body.operand(id, 0));
         if value.number == NO_VALUE {
             value.number = self.values.unknown(self.body.local_type(local));

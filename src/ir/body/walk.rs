@@ -1,6 +1,6 @@
 //! Traversals that cannot overflow the stack.
 
-use smallvec::SmallVec;
+use std::cell::Cell;
 
 use crate::{Body, Expr, ExprId, IdVec, LabelId, Op};
 
@@ -8,9 +8,40 @@ use crate::{Body, Expr, ExprId, IdVec, LabelId, Op};
 /// over a tree makes its recursive calls inside this: real input nests 18,000 blocks deep.
 #[inline(always)]
 pub fn deeper<R>(walk: impl FnOnce() -> R) -> R {
+    let (lowest, span) = SAFE_STACK.get();
+    if stack_position().wrapping_sub(lowest) < span { walk() } else { with_checked_stack(walk) }
+}
+
+thread_local! {
+    /// The lowest address, and the length, of the part of the stack in which a walk may go on
+    /// without asking `stacker`. Asking at every node costs 4% of a run.
+    static SAFE_STACK: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
+}
+
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(&marker).addr()
+}
+
+#[inline(never)]
+fn with_checked_stack<R>(walk: impl FnOnce() -> R) -> R {
     const RED_ZONE: usize = 128 << 10;
     const SEGMENT: usize = 8 << 20;
-    stacker::maybe_grow(RED_ZONE, SEGMENT, walk)
+
+    /// The segment may be freed when the walk returns or panics.
+    struct Restore((usize, usize));
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            SAFE_STACK.set(self.0);
+        }
+    }
+
+    stacker::maybe_grow(2 * RED_ZONE, SEGMENT, || {
+        let span = stacker::remaining_stack().unwrap_or(0).saturating_sub(RED_ZONE);
+        let _restore = Restore(SAFE_STACK.replace((stack_position().saturating_sub(span), span)));
+        walk()
+    })
 }
 
 impl Body {
@@ -27,35 +58,32 @@ impl Body {
 
     /// Calls `visit` on `root` and every node under it, operands before their parent.
     pub fn for_each_under(&self, root: ExprId, mut visit: impl FnMut(ExprId, &Expr)) {
-        let mut path: SmallVec<[(ExprId, std::slice::Iter<'_, ExprId>); 16]> = SmallVec::new();
-        let (mut id, mut rest) = (root, self.operands(root).iter());
-        loop {
-            if let Some(&operand) = rest.next() {
-                match self.operands(operand) {
-                    [] => visit(operand, &self[operand]),
-                    operands => {
-                        path.push((id, rest));
-                        (id, rest) = (operand, operands.iter());
-                    }
-                }
-            } else {
-                visit(id, &self[id]);
-                let Some(parent) = path.pop() else { return };
-                (id, rest) = parent;
-            }
+        self.visit_post_order(root, &mut visit);
+    }
+
+    #[inline(always)]
+    fn visit_post_order(&self, id: ExprId, visit: &mut impl FnMut(ExprId, &Expr)) {
+        let operands = self.operands(id);
+        if !operands.is_empty() {
+            self.visit_each_post_order(operands, visit);
         }
+        visit(id, &self[id]);
+    }
+
+    fn visit_each_post_order(&self, ids: &[ExprId], visit: &mut impl FnMut(ExprId, &Expr)) {
+        deeper(|| ids.iter().for_each(|&id| self.visit_post_order(id, visit)));
     }
 
     /// Whether `test` holds for `root` or any node under it.
     pub fn any_under(&self, root: ExprId, mut test: impl FnMut(ExprId, &Expr) -> bool) -> bool {
-        let mut pending: SmallVec<[ExprId; 16]> = smallvec::smallvec![root];
-        while let Some(id) = pending.pop() {
-            if test(id, &self[id]) {
-                return true;
-            }
-            pending.extend_from_slice(self.operands(id));
-        }
-        false
+        self.any_of(&[root], &mut test)
+    }
+
+    fn any_of(&self, ids: &[ExprId], test: &mut impl FnMut(ExprId, &Expr) -> bool) -> bool {
+        ids.iter().any(|&id| {
+            let operands = self.operands(id);
+            test(id, &self[id]) || !operands.is_empty() && deeper(|| self.any_of(operands, test))
+        })
     }
 
     /// `root` and every node under it, operands before their parent. Looping over this list, a
