@@ -37,8 +37,15 @@ fn run(cx: &FuncContext<'_>, body: &mut Body) -> bool {
     let mut loops = Vec::new();
     find_innermost(body, body.root(), &mut loops);
     let (written_in, current) = (IdVec::filled(None, body.locals().len()), body.root());
-    let mut hoister =
-        Hoister { body, scan: cx.effects(), written_in, current, writes: State::ALL, is_at_start: false, hoisted: Vec::new() };
+    let mut hoister = Hoister {
+        body,
+        scan: cx.effects(),
+        written_in,
+        current,
+        writes: State::ALL,
+        is_at_start: false,
+        hoisted: Vec::new(),
+    };
     let outside = if others_write_memory(cx.module()) { State::MEMORY } else { State::empty() };
     loops.into_iter().fold(false, |changed, id| hoister.hoist_from(id, outside) | changed)
 }
@@ -58,7 +65,8 @@ impl Hoister<'_, '_> {
                 self.written_in[local] = Some(id);
             }
         });
-        (self.current, self.writes, self.is_at_start) = (id, self.scan.of(self.body, id).writes | written_outside, true);
+        (self.current, self.writes, self.is_at_start) =
+            (id, self.scan.of(self.body, id).writes | written_outside, true);
         self.visit(id);
         if self.hoisted.is_empty() {
             return false;
@@ -77,7 +85,7 @@ impl Hoister<'_, '_> {
         }
         self.is_at_start &= !op.is_structured() || op.is_sequence() || op == Op::If;
         let count = self.body.operands(id).len();
-let weights: smallvec::SmallVec<[Option<u32>; 4]> = deeper(|| {
+        let weights: smallvec::SmallVec<[Option<u32>; 4]> = deeper(|| {
             let visit = |index| {
                 self.is_at_start &= op != Op::If || index == 0;
                 self.visit(self.body.operand(id, index))
@@ -85,7 +93,11 @@ let weights: smallvec::SmallVec<[Option<u32>; 4]> = deeper(|| {
             (0..count).map(visit).collect()
         });
         let own = self.scan.own(self.body, id);
-        if !op.is_structured() && self.body[id].ty.is_single() && self.is_invariant(own) && !weights.contains(&None) {
+        if !op.is_structured()
+            && self.body[id].ty.is_single()
+            && self.is_invariant(own)
+            && !weights.contains(&None)
+        {
             let weight = if own.reads.contains(State::MEMORY) { MIN_NODES } else { 1 };
             return Some(weights.into_iter().flatten().fold(weight, u32::saturating_add));
         }

@@ -206,9 +206,9 @@ impl<'a, 'b> Walker<'a, 'b> {
             Op::Loop(label) => {
                 self.loops.push((self.scopes.begin(), self.labels[label].writes_until_end));
                 if self.goal == Goal::Values && !self.keeps_state(id) {
-self.version = self.history.unknown();
-}
-self.visit_operands(id);
+                    self.version = self.history.unknown();
+                }
+                self.visit_operands(id);
                 self.loops.pop();
             }
             Op::If => self.branch_two_ways(id),
@@ -228,11 +228,12 @@ self.visit_operands(id);
     }
 
     /// Whether the loop at `id` is known to change nothing but locals.
-fn keeps_state(&mut self, id: ExprId) -> bool {
-!others_write_memory(self.cx.module()) && small_effects(&mut self.scan, self.body, id).is_some_and(|effects| effects.writes.is_empty())
-}
+    fn keeps_state(&mut self, id: ExprId) -> bool {
+        !others_write_memory(self.cx.module())
+            && small_effects(&mut self.scan, self.body, id).is_some_and(|effects| effects.writes.is_empty())
+    }
 
-fn write(&mut self, id: ExprId, local: LocalId) -> Seen {
+    fn write(&mut self, id: ExprId, local: LocalId) -> Seen {
         let mut value = self.visit(self.body.operand(id, 0));
         if value.number == NO_VALUE {
             value.number = self.values.unknown(self.body.local_type(local));
