@@ -1,0 +1,25 @@
+//! Checks a module from a file, such as a reduced failure.
+
+use wasm_hone_formats::{is_binary, parse_text};
+
+use crate::campaign::Oracle;
+use crate::check::Case;
+use crate::diagnose::{FLAGS, SEED};
+use crate::{Campaign, Result};
+
+impl Campaign {
+    /// Checks `input` with the seed and flags in its header, and returns what is wrong. The
+    /// campaign's own flags win, and its seed serves if the header has none.
+    pub fn replay(&self, input: &[u8]) -> Result<Option<String>> {
+        let text = String::from_utf8_lossy(input);
+        let header = |key: &str| text.lines().find_map(|line| line.strip_prefix(";; ")?.strip_prefix(key));
+        let flags = self.flags.as_deref().or(header(FLAGS)).ok_or("the file names no flags; pass --flags")?;
+        let case = Case {
+            seed: header(SEED).map_or(Ok(self.seed), str::parse)?,
+            module: if is_binary(input) { input.to_vec() } else { parse_text(input)? },
+            flags: flags.split_whitespace().map(str::to_owned).collect(),
+            ends_or_spins: true,
+        };
+        Ok(Oracle::new(self)?.failure(&case)?.map(|(_, message)| message))
+    }
+}
