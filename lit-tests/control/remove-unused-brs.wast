@@ -1,5 +1,5 @@
 ;; scripts/refresh-checks wrote the CHECK lines.
-;; RUN: wasm-hone %s --remove-unused-brs --shrink-level=1 --no-stack-ir -S -o - | filecheck %s
+;; RUN: wasm-hone %s --remove-unused-brs --shrink-level=1 --size-goal=raw --no-stack-ir -S -o - | filecheck %s
 
 ;; CHECK:      (module
 ;; CHECK-NEXT:   (type (;0;) (func (param i32)))

@@ -1,5 +1,5 @@
 ;; Moving code in or out of a condition neither skips nor adds effects.
-;; RUN: wasm-hone wast "--opt=--remove-unused-brs --simplify-locals --shrink-level=1"  %s
+;; RUN: wasm-hone wast "--opt=--remove-unused-brs --simplify-locals --shrink-level=1 --size-goal=raw"  %s
 ;; RUN: wasm-hone wast --opt=-Oz  %s
 ;; RUN: wasm-hone wast --opt=-O3  %s
 

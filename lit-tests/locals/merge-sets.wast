@@ -76,7 +76,7 @@
   (func $every-branch-to-a-block (result i32) (local $x i32)
     (block $out
       (if (call $get) (then (local.set $x (i32.const 1)) (br $out)))
-      (local.set $x (i32.const 2)) (br_if $out (call $get))
+      (if (call $get) (then (local.set $x (i32.const 2)) (br $out)))
       (local.set $x (i32.const 3)))
     (local.get $x))
   ;; CHECK-NEXT:   (func $not-when-a-branch-sets-nothing (;6;) (type 0) (result i32)

@@ -23,6 +23,11 @@ impl Branches<'_, '_> {
         }
     }
 
+    /// One test in place of two saves a byte, but compresses worse and runs more code.
+    fn merges_conditions(&self) -> bool {
+        self.cx.settings().levels.shrink > 0 && !self.cx.settings().favours_compression()
+    }
+
     fn invert(&mut self, branch: ExprId, condition: ExprId) {
         negate(self.body, condition);
         self.body.note_inverted(branch);
@@ -96,7 +101,7 @@ impl Branches<'_, '_> {
 
     fn conjoin(&mut self, outer: ExprId, inner: ExprId, second: ExprId) {
         let first = self.body.operand(outer, 0);
-        if self.cx.settings().levels.shrink > 0
+        if self.merges_conditions()
             && is_boolean(self.body, first)
             && is_boolean(self.body, second)
             && self.can_speculate(second)
@@ -183,7 +188,7 @@ impl Branches<'_, '_> {
             // br_if $l a; br_if $l b  ==  br_if $l (a | b)
             Some((next, next_op, 1))
                 if next_op == op
-                    && self.cx.settings().levels.shrink > 0
+                    && self.merges_conditions()
                     && self.can_speculate(self.body.operand(next, 0)) =>
             {
                 self.forget(next);

@@ -68,7 +68,8 @@ fn run(cx: &FuncContext<'_>, body: &mut Body) -> bool {
     let leaders: Vec<WebId> =
         (0..webs.webs.len() as WebId).filter(|&web| merger.leader(web) == web).collect();
     let points = flow.blocks[flow.blocks.len() - 1].writes.end;
-    let (types, locals) = assign_locals(body, &merger.groups, &leaders, points);
+    let (types, locals) =
+        assign_locals(body, &merger.groups, &leaders, points, cx.settings().favours_compression());
     let is_smaller = types.len() < body.locals().len();
     rename(body, &flow, &webs, types, |web| locals[merger.leader(web) as usize]) || is_smaller
 }

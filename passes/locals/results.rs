@@ -81,7 +81,7 @@ impl Merger<'_, '_> {
     fn statement(&mut self, sequence: ExprId, index: usize) {
         let id = self.body.operand(sequence, index);
         match self.body[id].op {
-            Op::Br(label) | Op::BrIf(label) if index > 0 => {
+            Op::Br(label) if index > 0 => {
                 let before = self.body.operand(sequence, index - 1);
                 self.labels[label].arrivals.push(Arrival { before, branch: id });
             }
@@ -169,8 +169,8 @@ impl Merger<'_, '_> {
         Some(())
     }
 
-    /// Each `x = v; br $label` becomes `br $label (v)`, and each `x = v; br_if $label (c)` becomes
-    /// `drop (br_if $label (tee x v) (c))`.
+    /// Each `x = v; br $label` becomes `br $label (v)`. With a `br_if` that would need a `drop`, which
+    /// costs more than it saves.
     fn merge_arrivals(&mut self, id: ExprId, label: LabelId) {
         let Label { uses, arrivals } = std::mem::take(&mut self.labels[label]);
         let Some(local) = arrivals.first().and_then(|arrival| self.set_local(arrival.before)) else { return };
@@ -179,27 +179,13 @@ impl Merger<'_, '_> {
         if uses as usize != arrivals.len() || !last_statement(self.body, id).is_some_and(ends_well) {
             return;
         }
-        for &Arrival { before, branch } in &arrivals {
-            let keeps_local = self.body.operands(branch).first().is_none_or(|&condition| {
-                small_effects(&mut self.scan, self.body, condition).is_some_and(|effects| {
-                    (effects.local_writes | effects.local_reads) & Effects::local_bit(local) == 0
-                })
-            });
-            if self.set_local(before) != Some(local) || !keeps_local {
-                return;
-            }
+        if arrivals.iter().any(|arrival| self.set_local(arrival.before) != Some(local)) {
+            return;
         }
         let ty = self.body.local_type(local);
         for Arrival { before, branch } in arrivals {
-            let value = self.body.operand(before, 0);
+            self.body.set_operands(branch, &[self.body.operand(before, 0)]);
             self.body.set_nop(before);
-            if let [condition] = *self.body.operands(branch) {
-                let (value, carrying) = (self.body.local_tee(local, value), self.body.detach(branch));
-                self.body.set(carrying, Op::BrIf(label), ty, &[value, condition]);
-                self.body.set(branch, Op::Drop, Type::VOID, &[carrying]);
-            } else {
-                self.body.set_operands(branch, &[value]);
-            }
         }
         self.yield_value(id, ty);
         self.wrap_in_set(id, local);

@@ -76,6 +76,11 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Whether size matters, and is measured after compression.
+    pub fn favours_compression(&self) -> bool {
+        self.levels.shrink > 0 && self.size_goal == SizeGoal::Compressed
+    }
+
     /// The value of a pass argument.
     pub fn pass_arg(&self, key: &str) -> Option<&str> {
         self.pass_args.get(key).map(String::as_str)

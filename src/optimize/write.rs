@@ -15,6 +15,7 @@ pub(super) fn encoding(options: &Options) -> WriteOptions {
     let mut encoding = WriteOptions::default();
     encoding.names = options.debug_info || options.format != Format::Binary;
     encoding.stackify = options.stackify.unwrap_or(by_levels);
+    encoding.align_locals = options.settings.favours_compression();
     encoding
 }
 

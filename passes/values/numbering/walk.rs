@@ -103,7 +103,9 @@ impl<'a, 'b> Walker<'a, 'b> {
         };
         walker.survey();
         walker.visit(walker.body.root());
-        let margin = if cx.settings().levels.shrink > 0 { 1 } else { 0 };
+        // A repeat compresses well, and a new local does not.
+        let margin =
+            if cx.settings().favours_compression() { 5 } else { cx.settings().levels.shrink.min(1).into() };
         reuse::apply(walker.body, walker.repeats, margin) | walker.changed
     }
 

@@ -38,6 +38,9 @@ pub struct WriteOptions {
     pub names: bool,
     /// How far to keep values on the stack.
     pub stackify: Stackify,
+    /// With [`Stackify::Full`], whether to declare a few unused locals so that locals with the same
+    /// role have the same index in every function. That costs no bytes, and compresses better.
+    pub align_locals: bool,
 }
 
 /// Whether a custom section of this name holds code offsets, which writing changes. The writer
@@ -161,7 +164,7 @@ impl CodeSizer {
     }
 
     fn encode(&self, module: &Module, body: &Body) -> Sink {
-        let options = WriteOptions { names: false, stackify: Stackify::Full };
+        let options = WriteOptions { stackify: Stackify::Full, ..Default::default() };
         code::encode_body(module, &self.indices, FuncId::default(), body, &options, &mut Default::default())
             .code
     }

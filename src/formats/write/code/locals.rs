@@ -5,10 +5,14 @@ use std::ops::Range;
 use wasm_hone_ir::{Body, BodyNames, Features, Id, IdVec, LocalId, Module, Op, Type};
 
 use super::super::sink::Sink;
+use super::super::{Stackify, WriteOptions};
 use super::linear::{Linear, Step};
 
 /// How many locals have a one-byte index.
 const SHORT_INDICES: usize = 128;
+
+/// Where aligned `i32` locals start. The frame pointer is just below, and other types below that.
+const FIRST_ALIGNED: usize = 8;
 
 pub(super) struct Locals {
     indices: IdVec<LocalId, Option<u32>>,
@@ -22,9 +26,9 @@ pub(super) struct Locals {
 }
 
 impl Locals {
-    /// Leaves out unused locals. With `pack`, also gives the most used ones the short indices and
+    /// Leaves out unused locals. With [`Stackify::Full`], also gives the most used ones the short indices and
     /// puts those of one type together.
-    pub(super) fn assign(module: &Module, body: &Body, linear: &Linear, pack: bool) -> Self {
+    pub(super) fn assign(module: &Module, body: &Body, linear: &Linear, options: &WriteOptions) -> Self {
         let mut uses = IdVec::filled(0u32, body.locals().len());
         let mut scratch_count = 0;
         for instr in &linear.instrs {
@@ -43,6 +47,7 @@ impl Locals {
         };
         let mut order: Vec<LocalId> =
             body.local_ids().filter(|&local| !body.is_param(local) && uses[local] > 0).collect();
+        let pack = options.stackify == Stackify::Full;
         if pack {
             let short = SHORT_INDICES.saturating_sub(body.params().len()).min(order.len());
             if short < order.len() {
@@ -52,15 +57,19 @@ impl Locals {
             near.sort_by_key(|&local| (declared_type(local), local));
             far.sort_by_key(|&local| (std::cmp::Reverse(declared_type(local)), local));
         }
+        let mut slots: Vec<Slot> =
+            order.into_iter().map(|local| (Some(local), declared_type(local))).collect();
+        if pack && options.align_locals && slots.len() + FIRST_ALIGNED <= SHORT_INDICES {
+            align(&mut slots, body.params().len(), frame_pointer(linear));
+        }
         let mut indices = IdVec::filled(None, body.locals().len());
-        body.params()
-            .chain(order.iter().copied())
-            .zip(0..)
-            .for_each(|(local, index)| indices[local] = Some(index));
-        let first_scratch = (body.params().len() + order.len()) as u32;
+        for (local, index) in body.params().map(Some).chain(slots.iter().map(|slot| slot.0)).zip(0..) {
+            local.into_iter().for_each(|local| indices[local] = Some(index));
+        }
+        let first_scratch = (body.params().len() + slots.len()) as u32;
         let scratch = first_scratch..first_scratch + scratch_count;
         let declared =
-            order.into_iter().map(declared_type).chain(scratch.clone().map(|_| Type::I32)).collect();
+            slots.into_iter().map(|slot| slot.1).chain(scratch.clone().map(|_| Type::I32)).collect();
         Self { indices, declared, is_relaxed, scratch }
     }
 
@@ -94,6 +103,36 @@ impl Locals {
         named.sort();
         named
     }
+}
+
+/// A declared local, or padding, with its type.
+type Slot = (Option<LocalId>, Type);
+
+/// The local that the function's first instructions put its stack frame's address in.
+fn frame_pointer(linear: &Linear) -> Option<LocalId> {
+    let mut ops =
+        linear.instrs.iter().filter_map(|instr| if let Step::Op(op) = instr.step { Some(op) } else { None });
+    match std::array::from_fn(|_| ops.next()) {
+        [
+            Some(Op::GlobalGet(_)),
+            Some(Op::I32Const(_)),
+            Some(Op::Num(_)),
+            Some(Op::LocalTee(local) | Op::LocalSet(local)),
+        ] => Some(local),
+        _ => None,
+    }
+}
+
+/// Pads `slots`, which has the `i32`s first, without adding a run of one type.
+fn align(slots: &mut Vec<Slot>, params: usize, frame_pointer: Option<LocalId>) {
+    let narrow = slots.partition_point(|slot| slot.1 == Type::I32);
+    let Some(room) = (FIRST_ALIGNED - 1).checked_sub(params).filter(|_| narrow > 0) else { return };
+    let mut below = if slots.len() - narrow <= room { slots.split_off(narrow) } else { Vec::new() };
+    below.resize(room, (None, below.last().map_or(Type::I32, |slot| slot.1)));
+    below.reverse();
+    let frame = slots[..narrow].iter().position(|slot| slot.0 == frame_pointer);
+    below.push(frame.map_or((None, Type::I32), |position| slots.remove(position)));
+    slots.splice(0..0, below);
 }
 
 /// Applies the validator's rule: a set counts only until the end of the construct that it is in.

@@ -47,7 +47,7 @@ pub(super) fn encode_body(
     if options.stackify != Stackify::Off {
         stackify::stackify(body, linear, options.stackify == Stackify::Full);
     }
-    let locals = Locals::assign(module, body, linear, options.stackify == Stackify::Full);
+    let locals = Locals::assign(module, body, linear, options);
     sink.clear();
     locals.declare(module, sink);
     let mut encoded = EncodedBody { func, ..Default::default() };
