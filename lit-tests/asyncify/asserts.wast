@@ -29,10 +29,12 @@
           (br $again))))
     (local.get $x) (global.get $pauses))
 
-  (table $cases funcref (elem $removed))
+  (table $cases funcref (elem $removed $calls_removed))
+  (func $calls_removed (param $x i32) (result i32) (call $removed (call $sleep (local.get $x))))
   (func $removed (param $x i32) (result i32)
     (if (result i32) (local.get $x) (then (call $sleep (local.get $x))) (else (call $quiet))))
   (func $quiet (result i32) (i32.const 5)))
 
 (assert_return (invoke "run" (i32.const 0) (i32.const 0)) (i32.const 5) (i32.const 0))
+(assert_return (invoke "run" (i32.const 1) (i32.const 0)) (i32.const 5) (i32.const 1))
 (assert_trap (invoke "run" (i32.const 0) (i32.const 1)) "unreachable")

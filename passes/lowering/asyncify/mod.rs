@@ -92,9 +92,10 @@ fn restructure(
     body: &mut Body,
 ) -> Result<Frame, String> {
     let sites = Sites::find(module, body, |op| roles.may_pause(func, op));
+    let shape = (sites.count > 0).then(|| resume::reshape(module, body, &sites, roles, runtime.state));
+    // A check moves its call to a new node, which `sites` knows nothing about, so checks come last.
     let checked = sites.stranded.iter().chain(if options.asserts { &sites.other_calls[..] } else { &[] });
     checked.for_each(|&call| guards::check_call(module, body, call, runtime.state, None));
-    let shape = (sites.count > 0).then(|| resume::reshape(module, body, &sites, roles, runtime.state));
     Frame::plan(module, func, body, shape, !sites.stranded.is_empty()).map_err(|problem| {
         format!(
             "{} {problem}, or narrow what may pause with asyncify-imports, asyncify-ignore-indirect or \
