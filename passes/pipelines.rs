@@ -22,6 +22,7 @@ pub(crate) fn module_pipeline(module: &Module, settings: &Settings) -> Vec<Pass>
         vec![OPTIMIZE_FUNCTIONS],
         items::middle(module, settings),
         calls::pipeline(module, settings),
+        crate::strings::pipeline(),
         gc::closing(module, settings),
         sharing::pipeline(module, settings),
         items::closing(module, settings),

@@ -95,6 +95,9 @@ fn read_code(
     }
 
     let mut warnings = hints::read(&mut module);
+    let imports = module.funcs.len() - bodies.len();
+    let code_of = |func: FuncId| Some(bodies.get(func.index().checked_sub(imports)?)?.bytes.clone());
+    warnings.extend(hints::check_branch_hints(&module, code_of));
     let mut inner = names::InnerNames::default();
     if let Some(section) = name_section {
         let damage = names::read(section, &mut module, &type_ids, options.inner_names.then_some(&mut inner));

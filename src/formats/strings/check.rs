@@ -76,7 +76,10 @@ pub(crate) fn check_types(
         return Err(Error::invalid("sub type must match super type", first_use));
     }
     for (func, body) in module.bodies() {
-        let mut fault = verify_body(module, func, body).err().map(|error| format!("type mismatch: {error}"));
+        let mut fault = verify_body(module, func, body).err().map(|error| {
+            let place = format!("{}: ", module.describe_func(func));
+            error.to_string().replacen(&place, "type mismatch: ", 1)
+        });
         body.for_each(|id, expr| {
             let (operand, storage, name) = match expr.op {
                 Op::StringNewWtf16Array => (0, Storage::I16, "i16"),

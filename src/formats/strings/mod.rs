@@ -6,7 +6,7 @@
 //! | *marked* | `(shared extern)` | `array.new_fixed` of a reserved type index | parsing and printing |
 //! | *erased* | `extern` | the same | validation |
 //!
-//! Erasing hides an `externref` that is used as a string, so the IR is checked afterwards. A module
+//! Erasing hides an `externref` that stands where a string must, so the IR is checked afterwards. A module
 //! comes here only after it has failed as a standard one, so others pay nothing.
 
 mod check;

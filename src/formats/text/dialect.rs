@@ -107,6 +107,9 @@ impl Walk<'_> {
                 self.lists.pop().into_iter().for_each(|list| self.tuples.leave(list, &mut self.edits));
             } else if tokens.is(at, TokenKind::Keyword) {
                 self.word(at)?;
+            } else if self.accepts_old && tokens.text(at) == "$\"\"" {
+                // wasm-opt prints an empty name, which the standard forbids.
+                self.edits.replace(at, "$#empty");
             }
             at += 1;
         }
@@ -139,6 +142,10 @@ impl Walk<'_> {
                 self.tuples.enter_func(list);
             }
             (_, "try") => legacy_try::flatten(tokens, list, &mut self.edits)?,
+            // wasm-opt prints the exact type that it infers for a block, whatever the features.
+            ("ref", "exact") if self.accepts_old && self.is_in_block_result() => {
+                self.edits.remove([list, list + 1, tokens.last(list)]);
+            }
             ("try" | "try_table", _) => {}
             (_, "catch" | "catch_all" | "delegate") if !self.follows_flat_try_table(list) => {
                 return Err(legacy_try::misplaced(tokens, list));
@@ -149,6 +156,11 @@ impl Walk<'_> {
             _ => {}
         }
         Ok(())
+    }
+
+    fn is_in_block_result(&self) -> bool {
+        let head = |list: At| self.tokens.head(list);
+        matches!(self.lists[..], [.., block, result, _] if head(block) == "block" && head(result) == "result")
     }
 
     /// Whether the last word before `at`, outside the lists in between, is `try_table`.

@@ -1,8 +1,8 @@
 //! The text format, by way of the binary one. `wast` parses and `wasmprinter` prints; the files
 //! here add what they lack.
 
+mod blocks;
 mod dialect;
-mod diverging;
 mod edits;
 mod encoding;
 mod fold;
@@ -71,7 +71,7 @@ fn read_located(
 }
 
 /// Hands the module's resolved fields and its encoding to `then`. A `second_try`, for a module that
-/// was invalid as it stood, marks the ends that are never reached and records where instructions are.
+/// was invalid as it stood, follows wasm-opt's rules for blocks and records where instructions are.
 fn encode<T>(
     text: &StandardText<'_>,
     second_try: bool,
@@ -84,8 +84,8 @@ fn encode<T>(
     if let (true, Wat::Module(module)) = (second_try, &mut wat) {
         module.resolve().map_err(located)?;
         for field in fields(&mut wat) {
-            if let ModuleField::Func(Func { kind: FuncKind::Inline { expression, .. }, .. }) = field {
-                diverging::mark_ends(expression);
+            if let ModuleField::Func(Func { kind: FuncKind::Inline { locals, expression }, .. }) = field {
+                blocks::adjust(locals, expression);
             }
         }
     }
