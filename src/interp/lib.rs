@@ -28,6 +28,7 @@
 mod bounds;
 mod compare;
 mod compile;
+mod ctors;
 mod error;
 mod eval;
 mod exec;
@@ -37,6 +38,7 @@ mod value;
 
 pub use bounds::{Bound, Bounds};
 pub use compare::{Comparison, compare};
+pub use ctors::{Ctors, Evaluated};
 pub use error::Error;
 pub use eval::{fold, fold_shuffle, fold_wide};
 pub use exec::{Caller, Event, Latitude};

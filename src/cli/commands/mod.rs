@@ -11,6 +11,7 @@ use std::ffi::{OsStr, OsString};
 
 use crate::failure::{Failure, Result, tell};
 use crate::{environment, files};
+pub(crate) use execute::ctor_eval_args;
 
 const SUBJECTS: &[&[Command]] = &[execute::COMMANDS, reduce::COMMANDS, setup::COMMANDS];
 

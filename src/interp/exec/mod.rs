@@ -46,6 +46,11 @@ impl Stack {
         &self.slots[..self.top]
     }
 
+    /// The parameters and locals of the function that called the running host function.
+    pub fn caller_locals(&self) -> &[u128] {
+        self.frames.last().map_or(&[], |frame| &self.slots[frame.base..][..frame.code.locals])
+    }
+
     #[inline]
     fn extend_to(&mut self, end: usize) -> Result<(), Bound> {
         if end > self.slots.len() {

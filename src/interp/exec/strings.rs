@@ -2,7 +2,6 @@
 
 use wasm_hone_ir::{HeapType, Op, Type};
 
-use super::object;
 use crate::store::Object;
 use crate::{Error, Ref, Store, Trap};
 
@@ -21,7 +20,8 @@ impl Store {
             Op::StringEq => {
                 let [a, b] = self.operands(args);
                 self.burn_for(a)?;
-                (self.units(a).ok() == self.units(b).ok()).into()
+                let nullable = |string| (string != Ref::Null.bits()).then(|| self.units(string)).transpose();
+                (nullable(a)? == nullable(b)?).into()
             }
             Op::StringCompare => {
                 let [a, b] = self.operands(args);
@@ -88,10 +88,12 @@ impl Store {
         })
     }
 
+    /// As in wasm-opt, an operand may be any `externref`, and one that is not a string traps.
     fn units(&self, string: u64) -> Result<&[u16], Trap> {
-        match &self.heap[object(string)?] {
-            Object::String(units) => Ok(units),
-            _ => unreachable!("valid code gives a string"),
+        match Ref::from_bits(string) {
+            Ref::Null => Err(Trap::Null),
+            Ref::Object(object) if let Object::String(units) = &self.heap[object] => Ok(units),
+            _ => Err(Trap::CastFailure),
         }
     }
 

@@ -1,8 +1,15 @@
 //! Commands that run modules in the interpreter.
 
+mod ctor_eval;
 mod js_string;
+mod run;
 mod script;
 
 use super::Command;
+pub(crate) use ctor_eval::from_binaryen_args as ctor_eval_args;
 
-pub(super) const COMMANDS: &[Command] = &[Command::new::<script::Wast>("wast")];
+pub(super) const COMMANDS: &[Command] = &[
+    Command::new::<run::RunModule>("run"),
+    Command::new::<script::Wast>("wast"),
+    Command::new::<ctor_eval::CtorEval>("ctor-eval"),
+];

@@ -8,9 +8,9 @@ use crate::failure::{Failure, Result};
 use crate::files;
 
 /// The tools that the binary stands in for when it is run by their name.
-const NAMES: &[&str] = &["wasm-opt"];
+const NAMES: &[&str] = &["wasm-opt", "wasm-ctor-eval"];
 
-/// Make a link named wasm-opt, so that build tools find wasm-hone
+/// Make links named wasm-opt and wasm-ctor-eval, so that build tools find wasm-hone
 #[derive(clap::Args)]
 pub(super) struct Link {
     /// A folder that is early on PATH; it is made if it is missing
