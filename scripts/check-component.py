@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from wasmtime import Engine, Store
+from wasmtime import Config, Engine, Store
 from wasmtime.component import Component, Linker
 
 WORLD = """
@@ -25,7 +25,8 @@ import wit_world
 class WitWorld(wit_world.WitWorld):
     def tally(self, text):
         counts = collections.Counter(re.findall(r"\\w+", text.lower()))
-        return json.dumps({"top": counts.most_common(2), "big": str(7 ** len(text))})
+        top = sorted(counts.items(), key=lambda item: -item[1])[:2]
+        return json.dumps({"top": top, "big": str(7 ** len(text))})
 """
 
 
@@ -39,7 +40,9 @@ def build(folder: Path) -> Path:
 
 
 def run(path: Path) -> object:
-    engine = Engine()
+    config = Config()
+    config.cranelift_opt_level = "none"  # Compiling takes far longer than running.
+    engine = Engine(config)
     store = Store(engine)
     instance = Linker(engine).instantiate(store, Component.from_file(engine, str(path)))
     tally = instance.get_func(store, "tally")

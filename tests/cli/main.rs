@@ -6,6 +6,7 @@ mod components;
 mod determinism;
 mod library;
 mod manual;
+mod recipes;
 #[cfg(unix)]
 mod safe_output;
 mod sandbox;

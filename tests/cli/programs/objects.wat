@@ -1,0 +1,25 @@
+;; Classes, virtual calls and legacy exceptions, as a compiler for WasmGC writes them. `main` logs
+;; 3, -1 and 40, and returns 42.
+(module
+  (rec
+    (type $area (func (param (ref $Shape)) (result i32)))
+    (type $Shape (sub (struct (field $area (ref $area)))))
+    (type $Square (sub $Shape (struct (field (ref $area)) (field $side i32) (field $unused (mut i64))))))
+  (import "env" "log" (func $log (param i32)))
+  (tag $failure (param i32))
+  (elem declare func $point_area $square_area)
+  (func $point_area (type $area) (throw $failure (i32.const -1)))
+  (func $square_area (type $area)
+    (local $side i32)
+    (local.set $side (struct.get $Square $side (ref.cast (ref $Square) (local.get 0))))
+    (i32.add (i32.mul (local.get $side) (local.get $side)) (i32.const 4)))
+  (func $area<noInline> (param $shape (ref $Shape)) (result i32)
+    (try (result i32)
+      (do (call_ref $area (local.get $shape) (struct.get $Shape $area (local.get $shape))))
+      (catch $failure)))
+  (func $three (result i32) (i32.const 3))
+  (func $main (export "main") (result i32)
+    (call $log (call $three))
+    (call $log (call $area<noInline> (struct.new $Shape (ref.func $point_area))))
+    (call $log (call $area<noInline> (struct.new $Square (ref.func $square_area) (i32.const 6) (i64.const 0))))
+    (i32.const 42)))
