@@ -52,6 +52,9 @@ bitflags::bitflags! {
         const STRINGS = 1 << 22;
         /// Continuations.
         const STACK_SWITCHING = 1 << 23;
+        /// Parameters on blocks. They are part of multi-value, but many tools that accept that
+        /// proposal cannot read them, so no flag or section names this: only input that has them.
+        const BLOCK_PARAMETERS = 1 << 24;
     }
 }
 

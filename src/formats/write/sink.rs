@@ -10,7 +10,7 @@ use super::types::TypeSection;
 pub(super) enum Gap {
     /// A type index, unsigned.
     Index(TypeId),
-    /// A type index as a heap type, signed.
+    /// A type index as a heap type or block type, signed.
     Heap(TypeId),
     /// The index of a function type with no parameters and this tuple as its results.
     Block(Type),

@@ -76,7 +76,7 @@ impl Decoder<'_> {
         let label = self.body.add_label();
         let mut params = Locals::new();
         if param_type.has_value() {
-            self.features |= Features::MULTI_VALUE;
+            self.features |= Features::MULTI_VALUE | Features::BLOCK_PARAMETERS;
             if let Op::Loop(_) = op {
                 // Branches write these again, so they are the loop's own, with its declared types.
                 let value = self.pop_as(param_type).expect("there are parameters");

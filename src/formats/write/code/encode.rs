@@ -1,12 +1,12 @@
 //! Instructions to bytes, as the operator table describes them.
 
 use smallvec::SmallVec;
-use wasm_hone_ir::{Body, ExprId, Handler, Id, Immediate, MemArg, Module, Op, Opcode, Type};
+use wasm_hone_ir::{Body, ExprId, Handler, Id, Immediate, MemArg, Module, Op, Opcode};
 
 use super::super::indices::Indices;
 use super::super::sink::{Gap, Sink};
 use super::EncodedBody;
-use super::linear::{Linear, Step};
+use super::linear::{Construct, Linear, Step};
 use super::locals::Locals;
 
 pub(super) const END: u8 = 0x0b;
@@ -55,7 +55,7 @@ impl<'a> Encoder<'a> {
                 Step::Op(op) => self.operator(instr.expr, op, &depths(&levels, level)),
                 Step::Open(id) => {
                     let construct = &linear.constructs[id as usize];
-                    self.open(construct.op, construct.ty, &depths(&levels, level));
+                    self.open(construct, &depths(&levels, level));
                     level += 1;
                     levels[id as usize] = level;
                 }
@@ -103,9 +103,12 @@ impl<'a> Encoder<'a> {
         self.sink.index(index);
     }
 
-    fn open(&mut self, op: Op, ty: Type, depths: &[u32]) {
+    fn open(&mut self, &Construct { op, ty, signature, .. }: &Construct, depths: &[u32]) {
         self.opcode_of(if let Op::TryDelegate(label) = op { Op::Try(label) } else { op });
-        self.sink.block_type(self.module, ty);
+        match signature {
+            Some(id) => self.sink.gap(Gap::Heap(id)),
+            None => self.sink.block_type(self.module, ty),
+        }
         if let Op::TryTable(list) = op {
             self.handlers(self.body.handlers(list), depths);
         }

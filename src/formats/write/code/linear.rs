@@ -1,7 +1,7 @@
 //! A body as a list of instructions. Branches name constructs, not depths, so that instructions
 //! and constructs can still be removed.
 
-use wasm_hone_ir::{BodyNames, ExprId, LabelId, Op, Type};
+use wasm_hone_ir::{BodyNames, ExprId, LabelId, Op, Type, TypeId};
 
 /// A position in [`Linear::constructs`].
 pub(super) type ConstructId = u32;
@@ -37,6 +37,10 @@ pub(super) struct Instr {
 pub(super) struct Construct {
     pub(super) op: Op,
     pub(super) ty: Type,
+    /// Its whole type, if it has parameters.
+    pub(super) signature: Option<TypeId>,
+    /// Where its parameters are pushed: before the condition, if it has one.
+    pub(super) params_at: usize,
     /// The position of its opening instruction.
     pub(super) opened_at: usize,
     /// A label that stands for it, and so names it. A block with none is not written.
@@ -71,6 +75,18 @@ impl Linear {
         let range = &mut self.instrs.last_mut().expect("a target belongs to an instruction").targets;
         *range = (if range.0 == range.1 { next } else { range.0 }, next + 1);
         self.targets.push(target);
+    }
+
+    /// Removes each `else` that stackifying has left with nothing to do.
+    pub(super) fn remove_empty_elses(&mut self) {
+        let mut is_at_end = false;
+        for instr in self.instrs.iter_mut().rev().filter(|instr| instr.step != Step::Removed) {
+            let step = instr.step;
+            if step == Step::Else && is_at_end {
+                instr.step = Step::Removed;
+            }
+            is_at_end = matches!(step, Step::Close(_));
+        }
     }
 
     /// The names of the constructs, by the index that the name section gives them.

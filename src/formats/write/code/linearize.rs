@@ -7,6 +7,7 @@
 use wasm_hone_ir::{Body, ExprId, IdVec, LabelId, Module, Op, Type, deeper};
 
 use super::linear::{Construct, ConstructId, FUNCTION, Instr, Linear, Step};
+use super::params::{Params, Plan, Repeat};
 
 /// A position in [`Linearizer::exits`].
 type ExitId = usize;
@@ -30,18 +31,26 @@ struct Label {
 struct Linearizer<'a> {
     module: &'a Module,
     body: &'a Body,
+    plan: &'a Plan,
     out: &'a mut Linear,
     labels: IdVec<LabelId, Label>,
     exits: Vec<Exit>,
 }
 
-pub(super) fn linearize(module: &Module, body: &Body, out: &mut Linear) {
+pub(super) fn linearize(module: &Module, body: &Body, plan: &Plan, out: &mut Linear) {
     let root = body.root();
     out.clear();
-    out.constructs.push(Construct { op: body[root].op, ty: body[root].ty, opened_at: 0, label: None });
+    out.constructs.push(Construct {
+        op: body[root].op,
+        ty: body[root].ty,
+        signature: None,
+        params_at: 0,
+        opened_at: 0,
+        label: None,
+    });
     let exits = vec![Exit { ty: body[root].ty, construct: FUNCTION }];
     let labels = IdVec::filled(Label::default(), body.label_bound());
-    let mut linearizer = Linearizer { module, body, out, labels, exits };
+    let mut linearizer = Linearizer { module, body, plan, out, labels, exits };
     linearizer.part(root, FUNCTION, FUNCTION_EXIT);
     linearizer.push(Step::Close(FUNCTION), root, 0, 0);
 }
@@ -137,15 +146,31 @@ impl Linearizer<'_> {
     fn structure(&mut self, id: ExprId, tail: Option<ExitId>) {
         let body = self.body;
         let (op, ty, operands) = (body[id].op, body[id].ty, body.operands(id));
+        let (params, params_at) = (self.plan.get(&id), self.out.instrs.len());
+        let width = params.map_or(0, |params| params.locals.len() as u32);
+        for &local in params.iter().flat_map(|params| &params.locals) {
+            self.push(Step::Op(Op::LocalGet(local)), id, 0, 1);
+        }
         if op == Op::If {
             self.emit(operands[0], None);
         }
         let construct = self.out.constructs.len() as ConstructId;
         let opened_at = self.out.instrs.len();
-        self.out.constructs.push(Construct { op, ty, opened_at, label: None });
-        self.push(Step::Open(construct), id, (op == Op::If).into(), 0);
+        self.out.constructs.push(Construct {
+            op,
+            ty,
+            signature: params.map(|params| params.ty),
+            params_at,
+            opened_at,
+            label: None,
+        });
+        self.push(Step::Open(construct), id, width + u32::from(op == Op::If), width);
         if let Op::TryTable(_) = op {
             self.add_targets(id);
+        }
+        self.receive_params(id);
+        if let Some(&Params { repeat: Some(repeat), .. }) = params {
+            return self.loop_with_params(id, construct, repeat);
         }
         let shared = tail.filter(|&exit| self.exits[exit].ty == ty);
         let exit = shared.unwrap_or_else(|| {
@@ -182,13 +207,31 @@ impl Linearizer<'_> {
         }
     }
 
+    /// Stores the parameters of `id`, at the start of one of its arms.
+    fn receive_params(&mut self, id: ExprId) {
+        for &local in self.plan.get(&id).iter().flat_map(|params| params.locals.iter().rev()) {
+            self.out.has_tuples = true;
+            self.push(Step::Op(Op::LocalSet(local)), id, 1, 0);
+        }
+    }
+
+    fn loop_with_params(&mut self, id: ExprId, construct: ConstructId, Repeat { code, next }: Repeat) {
+        let body = self.body;
+        self.out.constructs[construct as usize].op = Op::Loop(next);
+        self.labels[next] = Label { own: construct, exit: None };
+        let (&leave, statements) = body.operands(code).split_last().expect("the code ends with a branch");
+        statements.iter().chain(body.operands(leave)).for_each(|&statement| self.emit(statement, None));
+        self.push(Step::Close(construct), id, 0, self.width(body[id].ty));
+    }
+
     fn parts(&mut self, id: ExprId, construct: ConstructId, exit: ExitId) {
         let body = self.body;
         let operands = body.operands(id);
         if body[id].op == Op::If {
             self.part(operands[1], construct, exit);
-            self.push(Step::Else, id, 0, 0);
+            self.push(Step::Else, id, 0, self.plan.get(&id).map_or(0, |params| params.locals.len() as u32));
             let after_else = self.out.instrs.len();
+            self.receive_params(id);
             self.part(operands[2], construct, exit);
             if self.out.instrs[after_else..].iter().all(|instr| instr.step == Step::Removed) {
                 self.out.instrs.truncate(after_else - 1);

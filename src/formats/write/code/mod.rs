@@ -1,13 +1,15 @@
-//! A tree to stack code: `linearize`, `stackify`, `dead_writes`, `locals`, then `encode`.
+//! A tree to stack code: `linearize`, `stackify`, `dead_writes`, `locals`, then `encode`. If
+//! `params` then sees a use for block parameters, it is all done again, and the smaller result kept.
 
 mod dead_writes;
 mod encode;
 mod linear;
 mod linearize;
 mod locals;
+mod params;
 mod stackify;
 
-use wasm_hone_ir::{Body, FuncId, Module};
+use wasm_hone_ir::{Body, Features, FuncId, Module};
 
 use super::indices::Indices;
 use super::sink::Sink;
@@ -15,6 +17,7 @@ use super::{Stackify, WriteOptions};
 use encode::Encoder;
 use linear::Linear;
 use locals::Locals;
+use params::Plan;
 
 /// Buffers that one thread reuses from body to body.
 #[derive(Default)]
@@ -41,16 +44,43 @@ pub(super) fn encode_body(
     func: FuncId,
     body: &Body,
     options: &WriteOptions,
+    scratch: &mut Scratch,
+) -> EncodedBody {
+    let mut plan = Plan::default();
+    linearize::linearize(module, body, &plan, &mut scratch.linear);
+    if options.stackify != Stackify::Off && module.features.contains(Features::BLOCK_PARAMETERS) {
+        plan = params::plan(module, body, &scratch.linear);
+    }
+    let plain = encode_linear(module, indices, body, &Plan::default(), options, scratch);
+    let with_params = (!plan.is_empty()).then(|| {
+        linearize::linearize(module, body, &plan, &mut scratch.linear);
+        encode_linear(module, indices, body, &plan, options, scratch)
+    });
+    EncodedBody {
+        func,
+        ..with_params.filter(|encoded| encoded.code.len() < plain.code.len()).unwrap_or(plain)
+    }
+}
+
+/// Encodes the instructions in the scratch, which have been made with this `plan`.
+fn encode_linear(
+    module: &Module,
+    indices: &Indices,
+    body: &Body,
+    plan: &Plan,
+    options: &WriteOptions,
     Scratch { linear, sink }: &mut Scratch,
 ) -> EncodedBody {
-    linearize::linearize(module, body, linear);
     if options.stackify != Stackify::Off {
-        stackify::stackify(body, linear, options.stackify == Stackify::Full);
+        stackify::stackify(body, linear, plan, options.stackify == Stackify::Full);
+    }
+    if !plan.is_empty() {
+        linear.remove_empty_elses();
     }
     let locals = Locals::assign(module, body, linear, options);
     sink.clear();
     locals.declare(module, sink);
-    let mut encoded = EncodedBody { func, ..Default::default() };
+    let mut encoded = EncodedBody::default();
     Encoder::new(module, indices, body, sink, &mut encoded).function(linear, &locals);
     encoded.code = sink.clone();
     if let Some(names) = body.names().filter(|_| options.names) {

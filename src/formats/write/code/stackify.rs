@@ -13,6 +13,7 @@ use wasm_hone_ir::{Body, IdVec, LocalId, Op, Type};
 
 use super::dead_writes::remove_dead_writes;
 use super::linear::{Linear, Step};
+use super::params::Plan;
 
 /// A tuple's members come off one per round; wider tuples than this keep some locals.
 const MAX_ROUNDS: usize = 16;
@@ -72,8 +73,9 @@ impl Model {
     }
 }
 
-/// With `every_local`, takes any offer; without, only those of locals written once and read once.
-pub(super) fn stackify(body: &Body, linear: &mut Linear, every_local: bool) {
+/// With `every_local`, takes any offer; without, only those of locals written once and read once,
+/// and of those that the `plan` passes as parameters.
+pub(super) fn stackify(body: &Body, linear: &mut Linear, plan: &Plan, every_local: bool) {
     let mut is_eligible = IdVec::filled(true, body.locals().len());
     if !every_local {
         let mut counts: IdVec<LocalId, (u32, u32)> = IdVec::filled((0, 0), body.locals().len());
@@ -85,6 +87,7 @@ pub(super) fn stackify(body: &Body, linear: &mut Linear, every_local: bool) {
             }
         }
         is_eligible = counts.values().iter().map(|&(gets, sets)| gets <= 1 && sets == 1).collect();
+        plan.values().flat_map(|params| &params.locals).for_each(|&local| is_eligible[local] = true);
     }
     for _ in 0..MAX_ROUNDS {
         let took_any = take_offers(body, linear, &is_eligible);
