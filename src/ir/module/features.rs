@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::{
-    Body, ElemItems, ElemMode, Features, IdVec, Item, Memory, Module, Op, Type, TypeId, TypeKind, Types,
+    Body, ElemItems, ElemMode, Features, HeapType, IdVec, Item, Memory, Module, Op, Type, TypeId, TypeKind, Types,
 };
 
 fn when(condition: bool, features: Features) -> Features {
@@ -85,11 +85,18 @@ fn type_features(types: &Types, id: TypeId) -> Features {
 }
 
 fn code_features(body: &Body) -> Features {
-    let of_type = |ty: Type| if ty.is_ref() { Features::REFERENCE_TYPES } else { ty.features() };
+    let of_type = |ty: Type| match ty.heap() {
+        // No wider type can stand for these.
+        Some(HeapType::Exn | HeapType::NoExn) => Features::EXNREF,
+        Some(HeapType::Cont | HeapType::NoCont) => Features::STACK_SWITCHING,
+        Some(_) => Features::REFERENCE_TYPES,
+        None => ty.features(),
+    };
     let mut used: Features = body.locals().iter().copied().map(of_type).collect();
     body.for_each(|_, expr| {
-        // The writer may have to declare the function, in a kind of segment from bulk memory.
-        let to_declare = when(matches!(expr.op, Op::RefFunc(_)), Features::BULK_MEMORY);
+        // The writer declares the function in a segment, or counts data segments, as bulk memory does.
+        let needs_section = matches!(expr.op, Op::RefFunc(_) | Op::ArrayNewData(..) | Op::ArrayInitData(..));
+        let to_declare = when(needs_section, Features::BULK_MEMORY);
         used |= expr.op.feature() | of_type(expr.ty) | to_declare;
     });
     used
