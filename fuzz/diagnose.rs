@@ -9,7 +9,7 @@ pub(crate) struct Diagnosis {
     case: Case,
     message: String,
     /// The passes without any one of which the case does not fail.
-    pub(crate) culprits: Vec<&'static str>,
+    culprits: Vec<&'static str>,
 }
 
 /// How a case fails, if it does.

@@ -39,13 +39,36 @@ pub(crate) enum Source {
 const LEVELS: &[&str] = &["-O1", "-O2", "-O3", "-O3", "-O4", "-Os", "-Oz", "-Oz", "-Oz"];
 const SIGNATURE_PASSES: &[&str] =
     &["inlining", "inlining-optimizing", "heap2local", "translate-to-exnref", "string-gathering"];
-const LOWERINGS: &[&str] = &["signext-lowering", "translate-to-exnref"];
+
+/// The lowerings that leave behaviour as it is, each with the feature that it removes.
+const LOWERINGS: &[(&str, Features)] = &[
+    ("signext-lowering", Features::SIGN_EXT),
+    ("llvm-nontrapping-fptoint-lowering", Features::SATURATING_TRUNC),
+    ("llvm-memory-copy-fill-lowering", Features::BULK_MEMORY_OPT),
+    ("memory64-lowering", Features::MEMORY64),
+    ("multi-memory-lowering-with-bounds-checks", Features::MULTI_MEMORY),
+    ("string-lowering", Features::STRINGS),
+    ("string-lowering-magic-imports", Features::STRINGS),
+];
+
+/// The lowerings that apply to a program of this style.
+fn lowerings(style: &Style) -> impl Iterator<Item = &'static str> {
+    let applies = |feature: Features| match feature {
+        Features::BULK_MEMORY_OPT => !style.features.contains(Features::BULK_MEMORY),
+        // It wraps an address that is out of range.
+        Features::MEMORY64 => style.risk == 0,
+        _ => true,
+    };
+    let fitting = LOWERINGS.iter().filter(move |&&(_, feature)| style.lowerable && style.features.contains(feature) && applies(feature));
+    fitting.map(|&(name, _)| name)
+}
 
 /// Each feature with its chance, in percent, of being in a program of no particular profile.
 const CHANCES: &[(Features, u32)] = &[
     (Features::SIGN_EXT, 80),
     (Features::SATURATING_TRUNC, 60),
-    (Features::BULK_MEMORY, 60),
+    (Features::BULK_MEMORY_OPT, 50),
+    (Features::BULK_MEMORY, 50),
     (Features::REFERENCE_TYPES, 30),
     (Features::MULTI_VALUE, 40),
     (Features::SIMD, 10),
@@ -75,7 +98,8 @@ impl Profile {
             Self::Lit => return Source::Lit,
             Self::General if allowed.is_none() && dice.percent(12) => return Source::Smith,
             Self::General if allowed.is_none() && dice.percent(8) => return Source::Lit,
-            Self::General | Self::Assumptions | Self::Lowering => (usual, &[]),
+            Self::General | Self::Assumptions => (usual, &[]),
+            Self::Lowering => (usual | dice.pick(LOWERINGS).1, &[Topic::Memory, Topic::Strings]),
             Self::Linear => (usual - beyond_linear, &[]),
             Self::Signature => {
                 let more =
@@ -104,7 +128,8 @@ impl Profile {
             features |= Features::BULK_MEMORY | Features::BULK_MEMORY_OPT;
         }
         let risk = if self == Self::Assumptions { 0 } else { dice.pick(&[0, 1, 1, 2, 4, 10]) };
-        Source::Generated(Style { features, focus, risk, pausable: self == Self::Asyncify })
+        let lowerable = self == Self::Lowering || dice.percent(70);
+        Source::Generated(Style { features, focus, risk, pausable: self == Self::Asyncify, lowerable })
     }
 
     /// The flags for the next case, which include `wanted` if that is given.
@@ -128,17 +153,21 @@ impl Profile {
             4..=7 => (0..dice.between(1, 4)).map(|_| any_step()).collect(),
             _ => (0..dice.between(5, 12)).map(|_| any_step()).collect(),
         };
-        let known = |names: &[&'static str]| {
-            dice.choose(names.iter().copied().filter(|name| find_pass(name).is_some()))
-        };
-        let own: Vec<&str> = match self {
-            Self::Signature => (0..dice.between(1, 3)).filter_map(|_| known(SIGNATURE_PASSES)).collect(),
-            Self::Lowering => known(LOWERINGS).into_iter().collect(),
+        let mut own: Vec<&str> = match self {
+            Self::Signature => (0..dice.between(1, 3)).map(|_| dice.pick(SIGNATURE_PASSES)).collect(),
             Self::Asyncify => vec!["asyncify"],
             _ => Vec::new(),
         };
-        for pass in own.into_iter().chain(wanted) {
-            flags.insert(dice.index(flags.len() + 1), format!("--{pass}"));
+        if let Source::Generated(style) = source {
+            let is_wanted = |name: &&str| self == Self::Lowering || self == Self::Signature && name.starts_with("string");
+            own.extend(dice.choose(lowerings(style).filter(is_wanted)));
+        }
+        for pass in own.into_iter().filter(|name| find_pass(name).is_some()).chain(wanted) {
+            let position = dice.index(flags.len() + 1);
+            if pass.starts_with("string-lowering") && dice.percent(30) {
+                flags.insert(position, "--string-lifting".into());
+            }
+            flags.insert(position, format!("--{pass}"));
         }
         if flags.iter().all(|flag| flag.starts_with("--")) {
             let (optimize, shrink) = dice.pick(&[(0, 0), (2, 0), (3, 0), (2, 1), (2, 2), (2, 2)]);

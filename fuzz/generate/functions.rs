@@ -75,6 +75,12 @@ impl Generator {
         }
         if self.dice.percent(20) {
             self.early_exit();
+        } else if !self.frame.is_pure && self.frame.results.is_empty() && self.dice.percent(15) {
+            self.emit(&[Op::GlobalGet(self.has_run)]);
+            self.open_if(Type::VOID);
+            self.emit(&[Op::Return]);
+            self.close();
+            self.emit(&[Op::I32Const(1), Op::GlobalSet(self.has_run)]);
         }
         self.statements(size);
         if !self.frame.is_pure {

@@ -154,9 +154,10 @@ impl Generator {
         self.add_func(signature, purpose);
     }
 
-    /// The function that is imported as `name`.
+    /// A function that is imported as `name`.
     pub(super) fn import(&self, name: &'static str) -> Option<FuncId> {
-        self.funcs.iter().position(|func| func.purpose == Purpose::Import(name)).map(FuncId::new)
+        let matching = (0..self.funcs.len()).filter(|&func| self.funcs[func].purpose == Purpose::Import(name));
+        self.dice.choose(matching).map(FuncId::new)
     }
 
     fn declare_funcs(&mut self) {
@@ -167,7 +168,9 @@ impl Generator {
                 self.add_plain_func(&[ty], &[], Purpose::Import(name));
             }
         }
-        self.add_plain_func(&[], &[Type::I32], Purpose::Import(protocol::NEXT));
+        for _ in 0..self.dice.pick(&[1, 1, 1, 1, 2]) {
+            self.add_plain_func(&[], &[Type::I32], Purpose::Import(protocol::NEXT));
+        }
         let calls_back = !self.style.pausable && self.dice.percent(20);
         let throws = self.has(Features::TAGS) && self.dice.percent(50);
         for (name, is_wanted) in
@@ -256,6 +259,7 @@ impl Generator {
         let counter = Slot::plain(Type::I32);
         self.fuel = self.add_global(counter, true, false, |g| g.emit(&[Op::I32Const(4)]));
         self.stack_pointer = self.add_global(counter, true, false, |g| g.emit(&[Op::I32Const(STACK_TOP)]));
+        self.has_run = self.add_global(counter, true, false, |g| g.emit(&[Op::I32Const(0)]));
         for index in 0..self.classes.len() {
             let Some(mut vtable) = self.classes[index].vtable.clone() else { continue };
             vtable.global = self.add_global(Slot::plain(reference_to(vtable.ty)), false, false, |g| {
@@ -297,6 +301,8 @@ impl Generator {
         for _ in 0..1 + u32::from(self.has(Features::MULTI_MEMORY)) {
             let is_seen = self.style.pausable || self.dice.percent(50);
             let linkage = if is_seen { Linkage::Exported } else { self.any_linkage() };
+            let is_hidden = self.style.lowerable && self.has(Features::MULTI_MEMORY);
+            let linkage = if is_hidden { Linkage::Private } else { linkage };
             let is_shared = self.has(Features::THREADS) && self.dice.percent(50);
             self.memories.push(Memory { index_type: self.any_index_type(), is_shared, linkage });
         }

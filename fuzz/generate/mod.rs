@@ -37,6 +37,8 @@ pub(crate) struct Style {
     pub(crate) risk: u32,
     /// Whether it is fit for Asyncify: memory 0 is exported, and no import calls back.
     pub(crate) pausable: bool,
+    /// Whether it can be lowered: no string is in UTF-8, and several memories are all private.
+    pub(crate) lowerable: bool,
 }
 
 /// A place for values: a local, parameter, result, field or global.
@@ -79,6 +81,8 @@ struct Generator {
     /// The global that pays for calls which may recurse.
     fuel: GlobalId,
     stack_pointer: GlobalId,
+    /// The global that is set once a function which runs only once has begun.
+    has_run: GlobalId,
     start: Option<usize>,
     frame: Frame,
 }
@@ -130,6 +134,7 @@ impl Generator {
             elems: Vec::new(),
             fuel: GlobalId::new(0),
             stack_pointer: GlobalId::new(0),
+            has_run: GlobalId::new(0),
             start: None,
             frame: Frame::default(),
         }

@@ -1,6 +1,6 @@
 //! The finished module as bytes.
 
-use wasm_encoder::{Encode, Module, RawSection, SectionId};
+use wasm_encoder::{CustomSection, Encode, Module, NameMap, NameSection, RawSection, SectionId};
 use wasm_hone_ir::{Features, Field, Id, Storage, Type, TypeDef, TypeKind};
 
 use super::Generator;
@@ -163,7 +163,20 @@ impl Generator {
             segment.bytes.encode(&mut data.bytes);
         }
         data.add_to(&mut module, SectionId::Data, &[]);
+        if self.dice.percent(10) {
+            self.add_custom_sections(&mut module);
+        }
         module.finish()
+    }
+
+    fn add_custom_sections(&self, module: &mut Module) {
+        let (mut names, mut funcs) = (NameSection::new(), NameMap::new());
+        (0..self.funcs.len() as u32).for_each(|func| funcs.append(func, &format!("f{:x}", self.dice.bits() as u16)));
+        names.functions(&funcs);
+        module.section(&names);
+        for name in ["producers", "target_features", ".debug_str"] {
+            module.section(&CustomSection { name: name.into(), data: [0].as_slice().into() });
+        }
     }
 
     fn type_section(&self) -> List {

@@ -11,7 +11,7 @@ use super::mutate::mutate;
 use crate::dice::Dice;
 
 /// Imports whose meaning passes know, and the fuzzer's host does not.
-const KNOWN_MODULES: &[&str] = &["binaryen-intrinsics", "wasm:js-string", "string.const", "'", "asyncify"];
+const KNOWN_MODULES: &[&str] = &["binaryen-intrinsics", "asyncify"];
 
 #[derive(Default)]
 pub(crate) struct LitTests(Vec<Module>);

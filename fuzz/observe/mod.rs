@@ -5,6 +5,9 @@
 //! have the same trace.
 
 mod host;
+/// The builtins that `wasm-hone run` has, which lowered strings need.
+#[path = "../../src/cli/commands/execute/js_string.rs"]
+mod js_string;
 mod pause;
 pub(crate) mod protocol;
 mod shared;
@@ -83,7 +86,11 @@ impl Run<'_> {
         let mut instance: Option<Instance> = None;
         let exports = self.setup.exports;
         self.step(|store, host| {
-            let made = store.instantiate_with(module, |store, import, ty| host.provide(store, import, ty))?;
+            let builtins = js_string::Builtins::of(module);
+            let made = store.instantiate_with(module, |store, import, ty| match builtins.resolve(store, import, ty)? {
+                None => host.provide(store, import, ty),
+                builtin => Ok(builtin),
+            })?;
             host.adopt(&made, exports);
             instance = Some(made);
             Ok(Vec::new())

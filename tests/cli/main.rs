@@ -7,6 +7,7 @@ mod determinism;
 mod library;
 mod manual;
 mod recipes;
+mod reduce;
 #[cfg(unix)]
 mod safe_output;
 mod sandbox;

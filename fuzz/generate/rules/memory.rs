@@ -172,11 +172,11 @@ impl Generator {
 
     fn bulk(&mut self, _: Type, size: u32) -> Option<()> {
         self.allow_effects()?;
-        require(self.has(Features::BULK_MEMORY))?;
+        require(self.has(Features::BULK_MEMORY_OPT))?;
         let ((to, to_type), (from, from_type)) = (self.any_memory(), self.any_memory());
         self.address(to, 1, size / 3);
         let (op, length_type) = match self.any_data() {
-            Some(data) if self.dice.percent(35) => {
+            Some(data) if self.has(Features::BULK_MEMORY) && self.dice.percent(35) => {
                 let start =
                     if self.takes_risk() { self.dice.pick(&[PASSIVE_LEN.into(), 1 << 31]) } else { 0 };
                 self.small(Type::I32, 15, 1);

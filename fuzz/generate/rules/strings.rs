@@ -27,9 +27,13 @@ impl Generator {
         self.emit(&[Op::I32Const(0), Op::I32Const(len), Op::StringSlice]);
     }
 
+    fn uses_utf8(&self) -> bool {
+        !self.style.lowerable && self.dice.percent(30)
+    }
+
     /// Emits one of the two arrays that strings convert from and to, and returns whether it is of bytes.
     fn text_array(&mut self, size: u32) -> bool {
-        let is_utf8 = self.dice.percent(25);
+        let is_utf8 = self.uses_utf8();
         self.non_null(reference_to(self.arrays[usize::from(is_utf8)].0), size);
         is_utf8
     }
@@ -108,7 +112,7 @@ impl Generator {
             }
             _ => {
                 self.non_null(STRING, size);
-                self.emit(&[if self.dice.percent(25) {
+                self.emit(&[if self.uses_utf8() {
                     Op::StringMeasureUtf8
                 } else {
                     Op::StringMeasureWtf16
