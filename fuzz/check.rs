@@ -79,6 +79,11 @@ impl Case {
         let run = Options::from_args(&self.flags)
             .and_then(|options| optimize(&self.module, &options.record_stats(true)));
         let optimized = match run {
+            Ok(optimized)
+                if optimized.warnings.iter().any(|warning| warning.contains("cannot be resumed")) =>
+            {
+                return Verdict::Discarded("Asyncify warned that a pause cannot be resumed").into();
+            }
             Ok(optimized) => optimized,
             Err(Error::Refused { .. }) => return Verdict::Discarded("a pass refused the module").into(),
             Err(error) => return crash(error.to_string()),

@@ -1,6 +1,7 @@
 //! Makes a failing case small, and finds the passes that it needs.
 
 use wasm_hone_formats::print_text;
+use wasm_hone_passes::find_pass;
 
 use crate::check::{Case, Fault};
 
@@ -25,7 +26,8 @@ pub(crate) fn diagnose(mut case: Case, fault: Fault, test: Test<'_>) -> Diagnosi
     let mut needed: Vec<&'static str> = Vec::new();
     while let Some(pass) = changed_by(&case).into_iter().find(|pass| !needed.contains(pass)) {
         case.flags.push(format!("--skip-pass={pass}"));
-        if !fails(&case) {
+        // The host counts on what a pass does to the interface.
+        if find_pass(pass).is_some_and(|pass| !pass.preserves_behaviour()) || !fails(&case) {
             case.flags.pop();
             needed.push(pass);
         }

@@ -59,7 +59,9 @@ fn lowerings(style: &Style) -> impl Iterator<Item = &'static str> {
         Features::MEMORY64 => style.risk == 0,
         _ => true,
     };
-    let fitting = LOWERINGS.iter().filter(move |&&(_, feature)| style.lowerable && style.features.contains(feature) && applies(feature));
+    let fitting = LOWERINGS.iter().filter(move |&&(_, feature)| {
+        style.lowerable && style.features.contains(feature) && applies(feature)
+    });
     fitting.map(|&(name, _)| name)
 }
 
@@ -112,11 +114,7 @@ impl Profile {
             }
             Self::ClosedWorld => (usual | Features::GC, &[Topic::Objects, Topic::Calls]),
             Self::Asyncify => {
-                let unfit = Features::GC
-                    | Features::STRINGS
-                    | Features::MEMORY64
-                    | Features::MULTI_MEMORY
-                    | Features::TAIL_CALL;
+                let unfit = Features::GC | Features::STRINGS | Features::MEMORY64 | Features::MULTI_MEMORY;
                 (usual - unfit, &[Topic::Calls])
             }
         };
@@ -159,7 +157,8 @@ impl Profile {
             _ => Vec::new(),
         };
         if let Source::Generated(style) = source {
-            let is_wanted = |name: &&str| self == Self::Lowering || self == Self::Signature && name.starts_with("string");
+            let is_wanted =
+                |name: &&str| self == Self::Lowering || self == Self::Signature && name.starts_with("string");
             own.extend(dice.choose(lowerings(style).filter(is_wanted)));
         }
         for pass in own.into_iter().filter(|name| find_pass(name).is_some()).chain(wanted) {

@@ -156,7 +156,8 @@ impl Generator {
 
     /// A function that is imported as `name`.
     pub(super) fn import(&self, name: &'static str) -> Option<FuncId> {
-        let matching = (0..self.funcs.len()).filter(|&func| self.funcs[func].purpose == Purpose::Import(name));
+        let matching =
+            (0..self.funcs.len()).filter(|&func| self.funcs[func].purpose == Purpose::Import(name));
         self.dice.choose(matching).map(FuncId::new)
     }
 

@@ -171,7 +171,8 @@ impl Generator {
 
     fn add_custom_sections(&self, module: &mut Module) {
         let (mut names, mut funcs) = (NameSection::new(), NameMap::new());
-        (0..self.funcs.len() as u32).for_each(|func| funcs.append(func, &format!("f{:x}", self.dice.bits() as u16)));
+        (0..self.funcs.len() as u32)
+            .for_each(|func| funcs.append(func, &format!("f{:x}", self.dice.bits() as u16)));
         names.functions(&funcs);
         module.section(&names);
         for name in ["producers", "target_features", ".debug_str"] {

@@ -87,9 +87,11 @@ impl Run<'_> {
         let exports = self.setup.exports;
         self.step(|store, host| {
             let builtins = js_string::Builtins::of(module);
-            let made = store.instantiate_with(module, |store, import, ty| match builtins.resolve(store, import, ty)? {
-                None => host.provide(store, import, ty),
-                builtin => Ok(builtin),
+            let made = store.instantiate_with(module, |store, import, ty| {
+                match builtins.resolve(store, import, ty)? {
+                    None => host.provide(store, import, ty),
+                    builtin => Ok(builtin),
+                }
             })?;
             host.adopt(&made, exports);
             instance = Some(made);

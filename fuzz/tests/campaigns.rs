@@ -14,7 +14,8 @@ fn no_profile_finds_a_difference() {
     const CASES: u32 = 150;
     let out = tempfile::tempdir().unwrap();
     for profile in ["general", "linear", "signature", "closed-world", "assumptions", "lowering", "asyncify"] {
-        let (passed, tally) = fuzz(&out, &["--profile", profile, "--cases", &CASES.to_string(), "--jobs", "2"]);
+        let (passed, tally) =
+            fuzz(&out, &["--profile", profile, "--cases", &CASES.to_string(), "--jobs", "2"]);
         assert!(passed, "{profile}: {tally}");
         let discarded = tally.lines().find_map(|line| line.strip_prefix("thrown away: ")?.split(' ').next());
         assert!(discarded.unwrap().parse::<u32>().unwrap() < CASES / 5, "{profile}: {tally}");

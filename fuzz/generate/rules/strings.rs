@@ -112,11 +112,7 @@ impl Generator {
             }
             _ => {
                 self.non_null(STRING, size);
-                self.emit(&[if self.uses_utf8() {
-                    Op::StringMeasureUtf8
-                } else {
-                    Op::StringMeasureWtf16
-                }]);
+                self.emit(&[if self.uses_utf8() { Op::StringMeasureUtf8 } else { Op::StringMeasureWtf16 }]);
             }
         }
         Some(())

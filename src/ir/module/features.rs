@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use crate::{
-    Body, ElemItems, ElemMode, Features, HeapType, IdVec, Item, Memory, Module, Op, Type, TypeId, TypeKind, Types,
+    Body, ElemItems, ElemMode, Features, HeapType, IdVec, Item, Memory, Module, Op, Type, TypeId, TypeKind,
+    Types,
 };
 
 fn when(condition: bool, features: Features) -> Features {
