@@ -19,12 +19,14 @@ pub(crate) fn module_pipeline(module: &Module, settings: &Settings) -> Vec<Pass>
     [
         items::opening(module, settings),
         gc::opening(module, settings),
+        calls::opening(module, settings),
         vec![OPTIMIZE_FUNCTIONS],
         items::middle(module, settings),
         calls::pipeline(module, settings),
         crate::strings::pipeline(),
         gc::closing(module, settings),
         sharing::pipeline(module, settings),
+        calls::closing(module, settings),
         items::closing(module, settings),
     ]
     .concat()

@@ -1,11 +1,12 @@
-;; A call that never ends is kept, though it has no other effect. Endless recursion shows that by
-;; running out of stack.
-;; RUN: wasm-hone wast '--opt=--generate-global-effects --dae' %s
+;; A call that never ends is kept, though it has no other effect.
+;; RUN: wasm-hone wast --fuel=1000 '--opt=--generate-global-effects --vacuum' %s
 
 (module
-  (func $ping (export "ping") (result i32) (i32.eqz (call $pong)))
-  (func $pong (export "pong") (result i32) (i32.eqz (call $ping)))
-  (func $ignore (param i32))
-  (func (export "run") (call $ignore (call $ping))))
+  (func $ping (return_call $pong))
+  (func $pong (return_call $ping))
+  (func $spin (loop $again (br $again)))
+  (func (export "cycle") (call $ping))
+  (func (export "loop") (call $spin)))
 
-(assert_exhaustion (invoke "run") "call stack exhausted")
+(assert_exhaustion (invoke "cycle") "fuel")
+(assert_exhaustion (invoke "loop") "fuel")

@@ -8,9 +8,9 @@ mod no_return;
 mod signatures;
 mod site;
 
-use wasm_hone_ir::Module;
+use wasm_hone_ir::{Features, Module};
 
-use crate::{Pass, Settings, exceptions};
+use crate::{Pass, Settings, SizeGoal, exceptions};
 pub(crate) use graph::CallGraph;
 pub(crate) use site::{last_statement, leave, replace_last};
 
@@ -28,17 +28,37 @@ pub(crate) const PASSES: &[Pass] = &[
     no_return::TRIM,
 ];
 
-/// The passes of an `-O` pipeline that work across calls, on optimized functions.
-pub(crate) fn pipeline(_module: &Module, settings: &Settings) -> Vec<Pass> {
-    if settings.levels.optimize < 2 && settings.levels.shrink == 0 {
+/// The passes that run before the function pipeline, which then cleans up after them at no cost.
+pub(crate) fn opening(_module: &Module, settings: &Settings) -> Vec<Pass> {
+    if !works_across_calls(settings) {
         return Vec::new();
     }
-    vec![
-        exceptions::UNTHROWN,
-        no_return::PROPAGATE,
-        effects::GENERATE,
-        signatures::OPTIMIZING,
-        inline::OPTIMIZING,
-        effects::DISCARD,
-    ]
+    let mut passes = vec![exceptions::UNTHROWN, no_return::PROPAGATE, effects::GENERATE];
+    // Builds turn these off under the names that wasm-opt's pipelines have for them.
+    for (pass, optimizing) in [(signatures::PASS, signatures::OPTIMIZING), (inline::PASS, inline::OPTIMIZING)]
+    {
+        passes.extend((!settings.skip.contains(optimizing.name())).then_some(pass));
+    }
+    passes
+}
+
+/// The passes that take what optimizing the functions has uncovered.
+pub(crate) fn pipeline(module: &Module, settings: &Settings) -> Vec<Pass> {
+    if !works_across_calls(settings) {
+        return Vec::new();
+    }
+    // In GC code, many calls have become direct by now.
+    let has_gc = module.features.contains(Features::GC);
+    let analyses = if has_gc { vec![no_return::PROPAGATE, effects::GENERATE] } else { Vec::new() };
+    [analyses, vec![signatures::OPTIMIZING, inline::OPTIMIZING, effects::DISCARD]].concat()
+}
+
+/// The passes that must follow all work on functions.
+pub(crate) fn closing(_module: &Module, settings: &Settings) -> Vec<Pass> {
+    let trims = settings.levels.shrink > 0 && settings.size_goal == SizeGoal::Raw;
+    trims.then_some(no_return::TRIM).into_iter().collect()
+}
+
+fn works_across_calls(settings: &Settings) -> bool {
+    settings.levels.optimize >= 2 || settings.levels.shrink > 0
 }

@@ -10,7 +10,7 @@
 //! only where size matters most.
 
 use rayon::prelude::*;
-use wasm_hone_ir::{Body, ExprId, FuncId, IdVec, LabelId, Module, Op, Type, deeper};
+use wasm_hone_ir::{Body, ExprId, FuncHints, FuncId, IdVec, LabelId, Module, Op, Type, deeper};
 
 use super::CallGraph;
 use crate::{Error, ModuleContext, Pass};
@@ -81,7 +81,11 @@ fn is_stop(body: &Body, statement: ExprId, stops: &Stops) -> bool {
 fn find_stops(module: &Module, graph: &CallGraph) -> Stops {
     let mut stops = IdVec::filled(false, module.funcs.id_bound());
     for &func in graph.bottom_up() {
-        if let Some(body) = module.funcs[func].body.as_ref().filter(|_| graph.sites(func) > 0) {
+        // A call that may be removed may as well return.
+        let is_removable = module.funcs[func].hints.contains(FuncHints::REMOVABLE_IF_UNUSED);
+        if let Some(body) =
+            module.funcs[func].body.as_ref().filter(|_| graph.sites(func) > 0 && !is_removable)
+        {
             let mut walk = Walk { body, stops: &stops, is_reached: IdVec::filled(false, body.label_bound()) };
             stops[func] = walk.completes(body.root()) == Some(false);
         }

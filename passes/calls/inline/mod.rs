@@ -78,12 +78,16 @@ fn body_of(module: &Module, func: FuncId) -> &Body {
     module.funcs[func].body.as_ref().expect("only defined functions are chosen")
 }
 
-fn may_inline(module: &Module, graph: &CallGraph, func: FuncId) -> bool {
-    let item = &module.funcs[func];
-    item.body.is_some() && !item.hints.contains(FuncHints::NO_FULL_INLINE) && graph.sites(func) > 0
-}
-
 impl Inliner<'_> {
+    fn may_inline(&self, module: &Module, graph: &CallGraph, func: FuncId) -> bool {
+        // A removable call is better dropped whole, so it waits until the callers are optimized.
+        let waits = if self.optimizes { FuncHints::empty() } else { FuncHints::REMOVABLE_IF_UNUSED };
+        let item = &module.funcs[func];
+        item.body.is_some()
+            && !item.hints.intersects(FuncHints::NO_FULL_INLINE | waits)
+            && graph.sites(func) > 0
+    }
+
     /// Those of `funcs` that have something to inline and are not inlined themselves.
     fn callers(&self, graph: &CallGraph, funcs: &[FuncId]) -> impl Iterator<Item = FuncId> {
         let is_chosen = |func: FuncId| self.choices[func].is_some();
@@ -119,7 +123,7 @@ impl Inliner<'_> {
         let mut heights: IdVec<FuncId, Option<usize>> = IdVec::filled(None, module.funcs.id_bound());
         let mut layers: Vec<Vec<FuncId>> = Vec::new();
         for &func in graph.bottom_up() {
-            if may_inline(module, graph, func)
+            if self.may_inline(module, graph, func)
                 && self.choices[func].is_none()
                 && self.policy.is_small(body_of(module, func))
             {
@@ -154,7 +158,7 @@ impl Inliner<'_> {
     /// Chooses the functions that move to their only call site.
     fn choose_moves(&mut self, module: &Module, graph: &CallGraph) {
         let is_movable = |func: FuncId| {
-            may_inline(module, graph, func)
+            self.may_inline(module, graph, func)
                 && graph.sites(func) == 1
                 && !graph.escapes(func)
                 && self.policy.moves(body_of(module, func).node_count())

@@ -16,6 +16,10 @@ const MAX_BYTES_PER_NODE: usize = 24;
 /// Above this many nodes, a second copy of a function costs more than its calls did.
 const MAX_SHRINKING_NODES: usize = 32;
 
+/// Moving a larger function to its caller saves a few bytes, but renumbers its locals and parts it
+/// from its look-alikes, which costs more than that after compression.
+const MAX_MOVED_NODES: usize = 50;
+
 /// What a function costs besides its body: its size and its entry in the function section.
 const FUNCTION_BYTES: i64 = 2;
 
@@ -87,7 +91,7 @@ impl Policy {
             flexible: if for_speed { flexible } else { 0 },
             one_caller: limit(
                 "one-caller-inline-max-function-size",
-                if is_for_compression { 200 } else { usize::MAX },
+                if is_for_compression { MAX_MOVED_NODES } else { usize::MAX },
             )?,
             // A node takes two and a half bytes on average.
             combined: (combined_bytes / 5 * 2).min(MAX_BYTES / MAX_BYTES_PER_NODE),

@@ -35,7 +35,9 @@ pub(super) fn split_guards(module: &mut Module, graph: &CallGraph, policy: &Poli
             !item.hints.contains(FuncHints::NO_FULL_INLINE)
                 && (is_moved || policy.is_light(&Callee::new(module, body)))
         };
-        if item.hints.contains(FuncHints::NO_PARTIAL_INLINE) || is_inlined_whole() {
+        if item.hints.intersects(FuncHints::NO_PARTIAL_INLINE | FuncHints::REMOVABLE_IF_UNUSED)
+            || is_inlined_whole()
+        {
             return false;
         }
         let result = module.types.result(item.ty);

@@ -1,7 +1,7 @@
 //! What one function does with its parameters, its result and those of its callees.
 
 use rustc_hash::FxHashMap;
-use wasm_hone_ir::{Body, ExprId, FuncId, Id, IdVec, Module, Num, Op};
+use wasm_hone_ir::{Body, ExprId, FuncHints, FuncId, Id, IdVec, Module, Num, Op};
 
 use super::flow::ResultFlow;
 use crate::calls::entry_reads::entry_reads;
@@ -51,7 +51,8 @@ pub(super) struct Facts {
     pub(super) sites: Vec<Site>,
     pub(super) params: Vec<Param>,
     pub(super) has_tail_call: bool,
-    /// It has a tail call to a function whose signature stays.
+    /// It has a tail call to a function whose signature stays, or its calls are removable for as
+    /// long as they have a result to leave unused.
     pub(super) must_keep_result: bool,
     /// The constant or parameter that it always returns, and in how many places.
     pub(super) result: Option<(Value, usize)>,
@@ -105,7 +106,8 @@ impl Facts {
                 .zip(&mut facts.params)
                 .for_each(|(local, param)| param.is_overwritten = !reads[local]);
         }
-        if is_private[func] && !module.signature(func).results.is_empty() {
+        facts.must_keep_result |= module.funcs[func].hints.contains(FuncHints::REMOVABLE_IF_UNUSED);
+        if is_private[func] && !facts.must_keep_result && !module.signature(func).results.is_empty() {
             let values = ResultFlow::new(body).values;
             let is_known = |first: &Value| match *first {
                 Value::Param(position) => !facts.params[position as usize].is_written,

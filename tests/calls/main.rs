@@ -1,0 +1,44 @@
+//! Passes across calls, on modules too large to write out.
+
+use wasm_hone::formats::{ReadOptions, WriteOptions, read, validate, write_binary};
+use wasm_hone::ir::Module;
+use wasm_hone::passes::{Queue, Settings, find_pass};
+
+/// Runs one pass, and checks that engines accept the result.
+fn run(pass: &str, text: &str) -> Module {
+    let mut module = read(text.as_bytes(), &ReadOptions::default()).unwrap().module;
+    let pass = find_pass(pass).unwrap().clone();
+    Queue::new().push_pass(pass, None).run(&mut module, &Settings::default()).unwrap();
+    validate(&write_binary(&module, &WriteOptions::default()), module.features).unwrap();
+    module
+}
+
+/// Each function passes its argument to the next, and the last one ignores it.
+fn chain(length: usize) -> String {
+    let link = |next: usize| format!("(func (param i32) local.get 0 call {next} call 0)");
+    let links: String = (2..length + 2).map(link).collect();
+    format!("(module (import \"env\" \"f\" (func)) (export \"run\" (func 1)) {links} (func (param i32)))")
+}
+
+#[test]
+fn a_long_chain_is_inlined() {
+    assert!(run("inlining", &chain(20_000)).funcs.len() < 10);
+}
+
+#[test]
+fn an_unused_argument_leaves_a_long_chain() {
+    let module = run("dae", &chain(20_000));
+    assert_eq!(module.bodies().filter(|(_, body)| body.params().len() > 0).count(), 1);
+}
+
+#[test]
+fn inlining_stays_within_the_limit_on_locals() {
+    const LOCALS: usize = 20_000;
+    let reads: String = (0..LOCALS).map(|local| format!("local.get {local} call 0 ")).collect();
+    let callee = format!("(func (local {}) {reads})", "i32 ".repeat(LOCALS));
+    let text = format!(
+        "(module (import \"env\" \"f\" (func (param i32))) {} (func (export \"run\") call 1 call 2 call 3))",
+        callee.repeat(3)
+    );
+    assert_eq!(run("inlining", &text).bodies().count(), 2);
+}
