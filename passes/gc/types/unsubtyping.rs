@@ -1,0 +1,134 @@
+//! Removes the subtype relations that neither validation nor any cast depends on.
+//!
+//! ```wat
+//! (type $b (sub $a (struct ..)))  =>  (type $b (sub (struct ..)))
+//! ```
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use wasm_hone_ir::{Body, ElemItems, ElemMode, HeapType, IdVec, Item, Module, Type, TypeId, TypeKind, Types};
+
+use super::draft::{Draft, Layout};
+use super::world::{World, gather};
+use crate::gc::code::edit::ancestry;
+use crate::gc::code::flows::{cast_at, for_each_flow};
+use crate::{Error, ModuleContext, Pass};
+
+pub(crate) const PASS: Pass =
+    Pass::module("unsubtyping", "Removes subtype relations that nothing needs", run);
+
+struct Relations<'a> {
+    types: &'a Types,
+    /// The new supertype of each type, which is one of its old ancestors.
+    parents: IdVec<TypeId, Option<TypeId>>,
+    pending: Vec<(Type, Type)>,
+}
+
+fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
+    let Some(world) = World::closed(module, cx.settings()) else { return Ok(false) };
+    let types = &module.types;
+    let parents = types.ids().map(|id| types[id].supertype.filter(|_| world.is_public(id))).collect();
+    let mut relations = Relations { types, parents, pending: required_flows(module) };
+    let mut sources: IdVec<TypeId, FxHashSet<HeapType>> =
+        IdVec::filled(FxHashSet::default(), types.id_bound());
+    for (source, target) in gather(module, |body, id, casts| casts.extend(cast_at(module, body, id))) {
+        if let (Some(source), Some(target)) = (source.heap(), target.defined()) {
+            sources[target].insert(source);
+        }
+    }
+    loop {
+        relations.settle();
+        // What can reach a cast, and passed it, must still pass.
+        for id in types.ids() {
+            for target in ancestry(types, id).skip(1).filter(|&target| !relations.holds(id, target)) {
+                let arrives = |source: &HeapType| match *source {
+                    HeapType::Defined(source) => relations.holds(id, source),
+                    source => !source.is_bottom(),
+                };
+                if sources[target].iter().any(arrives) {
+                    relations.pending.push((reference(id), reference(target)));
+                    break;
+                }
+            }
+        }
+        if relations.pending.is_empty() {
+            break;
+        }
+    }
+    let parents = relations.parents;
+    if types.ids().all(|id| types[id].supertype == parents[id]) {
+        return Ok(false);
+    }
+    let mut draft = Draft::new(types);
+    types.ids().for_each(|id| draft.defs[id].supertype = parents[id]);
+    draft.apply(module, &world, Layout::Together);
+    Ok(true)
+}
+
+fn reference(id: TypeId) -> Type {
+    Type::non_null(HeapType::Defined(id))
+}
+
+fn required_flows(module: &Module) -> Vec<(Type, Type)> {
+    let in_code = |body: &Body, result: Type| {
+        let mut flows = Vec::new();
+        for_each_flow(module, body, result, &mut |flow| flows.push((flow.from, flow.to)));
+        flows
+    };
+    let result = |func| module.types.result(module.funcs[func].ty);
+    let mut flows: Vec<_> =
+        module.par_bodies().flat_map_iter(|(func, body)| in_code(body, result(func))).collect();
+    for (item, body) in module.const_exprs() {
+        flows.extend(match item {
+            Item::Global(global) => in_code(body, module.globals[global].ty),
+            Item::Table(table) => in_code(body, module.tables[table].element),
+            Item::Elem(elem) => in_code(body, module.elems[elem].items.ty()),
+            _ => continue,
+        });
+    }
+    for (_, elem) in module.elems.iter() {
+        if let (ElemMode::Active(table, _), ElemItems::Exprs(ty, _)) = (&elem.mode, &elem.items) {
+            flows.push((*ty, module.tables[*table].element));
+        }
+    }
+    flows
+}
+
+impl Relations<'_> {
+    fn holds(&self, sub: TypeId, sup: TypeId) -> bool {
+        std::iter::successors(Some(sub), |&id| self.parents[id]).any(|id| id == sup)
+    }
+
+    fn settle(&mut self) {
+        let types = self.types;
+        while let Some((from, to)) = self.pending.pop() {
+            if from.is_tuple() {
+                self.pending
+                    .extend(types.values(&from).iter().copied().zip(types.values(&to).iter().copied()));
+            } else if let (Some(sub), Some(sup)) = (from.defined(), to.defined())
+                && !self.holds(sub, sup)
+            {
+                self.link(sub, sup);
+            }
+        }
+    }
+
+    fn link(&mut self, sub: TypeId, sup: TypeId) {
+        // A type has one supertype, so of two that it needs, the nearer must extend the other.
+        if let Some(parent) = self.parents[sub] {
+            self.pending.push((reference(parent.max(sup)), reference(parent.min(sup))));
+            if parent > sup {
+                return;
+            }
+        }
+        self.parents[sub] = Some(sup);
+        let types = self.types;
+        if let (TypeKind::Func(ours), TypeKind::Func(theirs)) = (&types[sub].kind, &types[sup].kind) {
+            self.pending.extend(theirs.params.iter().copied().zip(ours.params.iter().copied()));
+            self.pending.extend(ours.results.iter().copied().zip(theirs.results.iter().copied()));
+        }
+        self.pending.extend(
+            types.fields(sub).iter().zip(types.fields(sup)).map(|(ours, theirs)| (ours.ty(), theirs.ty())),
+        );
+    }
+}

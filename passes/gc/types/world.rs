@@ -1,0 +1,210 @@
+//! Which types the host can see, and so must not change.
+
+use rayon::prelude::*;
+use wasm_hone_ir::{
+    Body, ElemItems, ExprId, Features, FuncHints, FuncId, HeapType, IdVec, Item, Module, Op, Type, TypeId,
+    TypeKind,
+};
+
+use crate::Settings;
+use crate::gc::code::flows::cast_at;
+use crate::gc::code::peephole::is_call_without_effects;
+
+/// The split of a module's types into public and private ones.
+pub(crate) struct World {
+    /// None in an open world, where every type is public.
+    public: Option<IdVec<TypeId, bool>>,
+}
+
+/// Whether the module has a struct or array type, and so more to its types than signatures.
+pub(crate) fn has_objects(module: &Module) -> bool {
+    module.features.contains(Features::GC)
+        && module
+            .types
+            .ids()
+            .any(|id| matches!(module.types[id].kind, TypeKind::Struct(_) | TypeKind::Array(_)))
+}
+
+/// The imported and exported items.
+pub(crate) fn interface(module: &Module) -> impl Iterator<Item = Item> {
+    module.imports().into_iter().map(|(_, item)| item).chain(module.exports.iter().map(|export| export.item))
+}
+
+/// The type of each imported or exported item, with a signature given as a reference to it.
+pub(crate) fn interface_types(module: &Module) -> impl Iterator<Item = Type> {
+    interface(module).map(|item| type_of(module, item))
+}
+
+fn type_of(module: &Module, item: Item) -> Type {
+    match item {
+        Item::Func(func) => Type::non_null(HeapType::Defined(module.funcs[func].ty)),
+        Item::Tag(tag) => Type::non_null(HeapType::Defined(module.tags[tag].ty)),
+        Item::Global(global) => module.globals[global].ty,
+        Item::Table(table) => module.tables[table].element,
+        _ => Type::VOID,
+    }
+}
+
+/// Whether the host can neither get nor give a reference to a function or object. Such a world is
+/// closed without the user's word for it.
+fn is_sealed(module: &Module) -> bool {
+    let is_opaque = |ty: Type| ty.heap().is_none_or(|heap| module.types.top(heap) == HeapType::Extern);
+    let is_plain = |item: Item| match (item, type_of(module, item).defined()) {
+        (Item::Func(_) | Item::Tag(_), Some(signature)) => {
+            module.types[signature].value_types().all(is_opaque)
+        }
+        _ => is_opaque(type_of(module, item)),
+    };
+    let converts = |body: &Body| {
+        body.any_under(body.root(), |_, expr| matches!(expr.op, Op::AnyConvertExtern | Op::ExternConvertAny))
+    };
+    interface(module).all(is_plain)
+        && !module.const_exprs().any(|(_, body)| converts(body))
+        && !module.par_bodies().any(|(_, body)| converts(body))
+}
+
+/// Whether passes may change the types that imports and exports do not reach.
+pub(crate) fn is_closed(module: &Module, settings: &Settings) -> bool {
+    let has_continuations =
+        || module.types.ids().any(|id| matches!(module.types[id].kind, TypeKind::Cont(_)));
+    module.features.contains(Features::GC)
+        && !has_continuations()
+        && (settings.closed_world || is_sealed(module))
+}
+
+impl World {
+    pub(crate) fn of(module: &Module, settings: &Settings) -> Self {
+        Self { public: is_closed(module, settings).then(|| find_public(module)) }
+    }
+
+    /// The world, if it is closed.
+    pub(crate) fn closed(module: &Module, settings: &Settings) -> Option<Self> {
+        Some(Self::of(module, settings)).filter(Self::is_closed)
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.public.is_some()
+    }
+
+    /// A type that was added after the world was found is private.
+    pub(crate) fn is_public(&self, ty: TypeId) -> bool {
+        self.public.as_ref().is_none_or(|public| public.get(ty).copied().unwrap_or(false))
+    }
+}
+
+fn find_public(module: &Module) -> IdVec<TypeId, bool> {
+    let types = &module.types;
+    let mut roots: Vec<Type> = interface_types(module).collect();
+    let called_by_host =
+        module.funcs.iter().filter(|(_, func)| func.hints.contains(FuncHints::CALLED_BY_HOST));
+    roots.extend(called_by_host.map(|(id, _)| type_of(module, Item::Func(id))));
+    let is_func = |ty: Type| ty.heap().is_some_and(|heap| types.top(heap) == HeapType::Func);
+    // Hosts do call what is in a shared table, and put functions of their own there.
+    let mut shares_funcs =
+        interface(module).any(|item| matches!(item, Item::Table(_)) && is_func(type_of(module, item)));
+    if module.features.contains(Features::STRINGS)
+        || module.funcs.ids().iter().any(|&id| is_call_without_effects(module, id))
+    {
+        for (_, body) in module.bodies() {
+            body.for_each(|id, expr| match expr.op {
+                Op::Call(func) | Op::ReturnCall(func) if is_call_without_effects(module, func) => {
+                    let target = body.operands(id).last().map_or(Type::VOID, |&last| body[last].ty);
+                    shares_funcs |= target.heap() == Some(HeapType::Func);
+                    roots.push(target);
+                }
+                // These read and write arrays without naming their type.
+                op if op.feature() == Features::STRINGS => {
+                    roots.extend(body.operands(id).iter().map(|&id| body[id].ty))
+                }
+                _ => {}
+            });
+        }
+    }
+    let mut pending: Vec<TypeId> = roots.into_iter().filter_map(Type::defined).collect();
+    if shares_funcs {
+        let is_referenced = referenced_funcs(module);
+        pending.extend(module.funcs.iter().filter(|(id, _)| is_referenced[*id]).map(|(_, func)| func.ty));
+        for (_, body) in module.bodies() {
+            body.for_each(|id, _| {
+                let target = cast_at(module, body, id).map(|(_, target)| target);
+                pending.extend(target.filter(|&target| is_func(target)).and_then(Type::defined));
+            });
+        }
+    }
+    let mut public = IdVec::filled(false, types.id_bound());
+    while let Some(ty) = pending.pop() {
+        if !public[ty] {
+            for member in types.group(ty) {
+                public[member] = true;
+                types[member].for_each_reference(|named| pending.push(named));
+            }
+        }
+    }
+    public
+}
+
+/// For each function, whether anything but a direct call or the start section names it.
+pub(crate) fn referenced_funcs(module: &Module) -> IdVec<FuncId, bool> {
+    let mut funcs = gather(module, |body, id, funcs| {
+        if let Op::RefFunc(func) = body[id].op {
+            funcs.push(func);
+        }
+    });
+    funcs.extend(
+        interface(module).filter_map(|item| if let Item::Func(func) = item { Some(func) } else { None }),
+    );
+    for (_, elem) in module.elems.iter() {
+        if let ElemItems::Funcs(listed) = &elem.items {
+            funcs.extend(listed);
+        }
+    }
+    let mut is_referenced = IdVec::filled(false, module.funcs.id_bound());
+    funcs.into_iter().for_each(|func| is_referenced[func] = true);
+    is_referenced
+}
+
+/// The direct subtypes of each type.
+pub(crate) fn subtypes(module: &Module) -> IdVec<TypeId, Vec<TypeId>> {
+    let mut children = IdVec::filled(Vec::new(), module.types.id_bound());
+    for id in module.types.ids() {
+        module.types[id].supertype.into_iter().for_each(|parent| children[parent].push(id));
+    }
+    children
+}
+
+/// For each type, whether it is a private signature that no tag has and no other type extends or is
+/// extended by, so that it can change on its own.
+pub(crate) fn free_signatures(module: &Module, world: &World) -> IdVec<TypeId, bool> {
+    let types = &module.types;
+    let is_free = |id| {
+        matches!(types[id].kind, TypeKind::Func(_)) && types[id].supertype.is_none() && !world.is_public(id)
+    };
+    let mut free: IdVec<TypeId, bool> = types.ids().map(is_free).collect();
+    let pinned =
+        types.ids().filter_map(|id| types[id].supertype).chain(module.tags.iter().map(|(_, tag)| tag.ty));
+    pinned.for_each(|id| free[id] = false);
+    free
+}
+
+/// Gathers, in parallel, the types that `find` reports for the nodes of all code.
+pub(crate) fn mark_types(
+    module: &Module,
+    find: impl Fn(&Body, ExprId) -> Option<TypeId> + Sync,
+) -> IdVec<TypeId, bool> {
+    let marks = gather(module, |body, id, found| found.extend(find(body, id)));
+    let mut is_marked = IdVec::filled(false, module.types.id_bound());
+    marks.into_iter().for_each(|ty| is_marked[ty] = true);
+    is_marked
+}
+
+/// What `find` adds for each node of all functions and constant expressions, in a fixed order.
+pub(crate) fn gather<T: Send>(module: &Module, find: impl Fn(&Body, ExprId, &mut Vec<T>) + Sync) -> Vec<T> {
+    let in_code = |body: &Body| {
+        let mut found = Vec::new();
+        body.for_each(|id, _| find(body, id, &mut found));
+        found
+    };
+    let mut found: Vec<T> = module.par_bodies().flat_map_iter(|(_, body)| in_code(body)).collect();
+    module.const_exprs().for_each(|(_, body)| body.for_each(|id, _| find(body, id, &mut found)));
+    found
+}
