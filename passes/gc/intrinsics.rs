@@ -1,10 +1,10 @@
-//! Removes what a toolchain has told the optimizer, once optimization is over.
+//! Lowers the intrinsic with which a toolchain tells the optimizer that a call has no effects.
 //!
 //! ```wat
 //! (call $call.without.effects (local.get $x) (ref.func $f))  =>  (call $f (local.get $x))
 //! ```
 
-use wasm_hone_ir::{FuncHints, FuncId, HeapType, Module, Op, Type, TypeId};
+use wasm_hone_ir::{FuncId, HeapType, Module, Op, Type, TypeId};
 
 use super::code::edit::coerce;
 use super::code::peephole::is_call_without_effects;
@@ -15,15 +15,6 @@ use crate::{Error, ModuleContext, Pass};
 pub(crate) const LOWER: Pass =
     Pass::module("intrinsic-lowering", "Makes each call.without.effects the call that it stands for", lower)
         .changing_behaviour();
-
-pub(crate) const STRIP_ANNOTATIONS: Pass =
-    Pass::module("strip-toolchain-annotations", "Removes the binaryen.* annotations", |_, module| {
-        let annotations = FuncHints::REMOVABLE_IF_UNUSED | FuncHints::CALLED_BY_HOST;
-        let changed = module.funcs.iter().any(|(_, func)| func.hints.intersects(annotations));
-        module.funcs.iter_mut().for_each(|(_, func)| func.hints -= annotations);
-        Ok(changed)
-    })
-    .changing_behaviour();
 
 fn lower(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
     let intrinsics: Vec<FuncId> =

@@ -5,11 +5,12 @@ mod editing;
 mod flow;
 mod globals;
 mod intrinsics;
+mod pipeline;
 mod types;
 
-use wasm_hone_ir::{Body, Features, Module};
+pub(crate) use pipeline::{closing, finishing, opening, optimize_function};
 
-use crate::{FuncContext, Pass, Settings};
+use crate::Pass;
 
 pub(crate) const PASSES: &[Pass] = &[
     code::refine::PASS,
@@ -38,28 +39,6 @@ pub(crate) const PASSES: &[Pass] = &[
     types::layout::UNFINALIZE,
     types::layout::MINIMIZE_GROUPS,
     intrinsics::LOWER,
-    intrinsics::STRIP_ANNOTATIONS,
+    types::generalize::PASS,
 ];
 
-/// The passes that come before the first run of the function pipeline.
-pub(crate) fn opening(_module: &Module, _settings: &Settings) -> Vec<Pass> {
-    Vec::new()
-}
-
-/// The passes that follow inlining.
-pub(crate) fn closing(_module: &Module, _settings: &Settings) -> Vec<Pass> {
-    Vec::new()
-}
-
-/// The part of the function pipeline that only GC code needs.
-pub(crate) fn optimize_function(cx: &FuncContext<'_>, body: &mut Body) -> bool {
-    if !cx.module().features.contains(Features::GC) {
-        return false;
-    }
-    let mut changed = cx.run(&code::peephole::PASS, body);
-    if cx.settings().levels.optimize >= 2 {
-        changed |= cx.run(&code::stores::PASS, body);
-        changed |= cx.run(&code::heap2local::PASS, body);
-    }
-    changed
-}

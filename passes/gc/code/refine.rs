@@ -7,7 +7,7 @@
 //!
 //! Types start empty and grow until they hold all that flows in, so cycles of locals refine too.
 
-use wasm_hone_ir::{Body, ExprId, Handler, HeapType, Id, IdVec, LabelId, LocalId, Module, Op, Type};
+use wasm_hone_ir::{Body, ExprId, FuncId, Handler, HeapType, Id, IdVec, LabelId, LocalId, Module, Op, Type};
 
 use super::assigned::reads_initial_value;
 use super::edit::{access_mut, field_read, is_bottom, most_general, set_trap, uninhabited};
@@ -42,6 +42,20 @@ struct Inference<'a> {
 }
 
 pub(crate) fn refine(module: &Module, body: &mut Body, reads_initial: &IdVec<LocalId, bool>) -> bool {
+    infer_all(module, body, reads_initial, MAX_SWEEPS)
+}
+
+/// Types the body of `func` anew, after its signature or the declarations that it uses have changed.
+pub(crate) fn retype(module: &Module, func: FuncId, body: &mut Body) {
+    let (root, result) = (body.root(), module.types.result(module.funcs[func].ty));
+    body.params().zip(&module.signature(func).params).for_each(|(param, &ty)| body.set_local_type(param, ty));
+    if result.is_ref() && body[root].ty != result {
+        body[root].ty = result;
+    }
+    infer_all(module, body, &reads_initial_value(body), usize::MAX);
+}
+
+fn infer_all(module: &Module, body: &mut Body, reads_initial: &IdVec<LocalId, bool>, max_sweeps: usize) -> bool {
     let mut nodes = Vec::new();
     let mut yields_label_type = IdVec::filled(false, body.label_bound());
     body.for_each(|id, expr| {
@@ -55,7 +69,7 @@ pub(crate) fn refine(module: &Module, body: &mut Body, reads_initial: &IdVec<Loc
     });
     let mut inference = Inference::new(module, body, reads_initial);
     inference.find_exits(&nodes, &yields_label_type);
-    if !(0..MAX_SWEEPS).any(|_| inference.sweep(&nodes)) {
+    if !(0..max_sweeps).any(|_| inference.sweep(&nodes)) {
         return false;
     }
     let Inference { types, cells, exit_of, .. } = inference;

@@ -12,9 +12,8 @@ use wasm_hone_ir::{FuncId, FuncType, GlobalId, Module, Storage, Type, TypeId, Ty
 
 use super::program::{Changeable, Goal, Program};
 use super::slots::Slot;
-use crate::gc::code::assigned::reads_initial_value;
 use crate::gc::code::flows::add_missing_casts;
-use crate::gc::code::refine::refine;
+use crate::gc::code::refine::retype;
 use crate::gc::editing::{edit_bodies, edit_constants};
 use crate::gc::types::draft::{Draft, Layout, fields_mut};
 use crate::gc::types::world::{World, has_objects};
@@ -135,18 +134,8 @@ fn retype_code(module: &mut Module) {
         }
     });
     edit_bodies(module, |module, func, body| {
-        let (root, result) = (body.root(), module.types.result(module.funcs[func].ty));
-        body.params()
-            .zip(&module.signature(func).params)
-            .for_each(|(param, &ty)| body.set_local_type(param, ty));
-        if body[root].ty != result && result.is_ref() {
-            // The old root keeps its type, in case the branches to it cannot be refined.
-            let inner = body.detach(root);
-            body[root].ty = result;
-            body.set_block(root, &[inner]);
-        }
-        refine(module, body, &reads_initial_value(body));
-        add_missing_casts(module, body, result);
+        retype(module, func, body);
+        add_missing_casts(module, body, module.types.result(module.funcs[func].ty));
         true
     });
 }

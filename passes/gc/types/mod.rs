@@ -3,6 +3,7 @@
 pub(super) mod abstracts;
 pub(super) mod draft;
 pub(super) mod fields;
+pub(super) mod generalize;
 mod groups;
 pub(super) mod layout;
 pub(super) mod merge;

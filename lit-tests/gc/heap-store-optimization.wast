@@ -1,0 +1,17 @@
+;; RUN: wasm-hone %s --heap-store-optimization -S -o - | filecheck %s
+(module
+  (type $pair (struct (field (mut anyref)) (field (mut i32))))
+  (import "env" "next" (func $next (result i32)))
+  (func $folds (param $x anyref) (result anyref) (local $p (ref $pair))
+    (local.set $p (struct.new_default $pair))
+    (struct.set $pair 0 (local.get $p) (local.get $x))
+    (struct.set $pair 1 (local.get $p) (call $next))
+    (local.get $p))
+  (func $stores_itself (result anyref) (local $p (ref $pair))
+    (local.set $p (struct.new_default $pair))
+    (struct.set $pair 0 (local.get $p) (local.get $p))
+    (local.get $p))
+  (func $would_reorder_calls (result anyref) (local $p (ref $pair))
+    (local.set $p (struct.new $pair (ref.null none) (call $next)))
+    (struct.set $pair 0 (local.get $p) (ref.i31 (call $next)))
+    (local.get $p)))

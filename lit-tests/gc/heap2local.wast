@@ -1,0 +1,20 @@
+;; RUN: wasm-hone %s --heap2local --vacuum -S -o - | filecheck %s
+(module
+  (type $pair (struct (field (mut i32)) (field (mut i32))))
+  (type $box (struct (field (ref $pair))))
+  (type $ints (array (mut i32)))
+  (import "env" "use" (func $use (param anyref)))
+  (func $through_a_local (param $v i32) (result i32) (local $p (ref null $pair))
+    (local.set $p (struct.new $pair (i32.const 1) (i32.const 2)))
+    (struct.set $pair 0 (local.get $p) (local.get $v))
+    (struct.get $pair 0 (local.get $p)))
+  (func $nested (result i32)
+    (struct.get $pair 1 (struct.get $box 0 (struct.new $box (struct.new $pair (i32.const 1) (i32.const 2))))))
+  (func $array (param $v i32) (result i32)
+    (array.get $ints (array.new $ints (local.get $v) (i32.const 2)) (i32.const 1)))
+  (func $unknown_index (param $i i32) (result i32)
+    (array.get $ints (array.new_default $ints (i32.const 2)) (local.get $i)))
+  (func $escapes (call $use (struct.new_default $pair)))
+  (func $mixes (param $c i32) (param $other (ref $pair)) (result i32)
+    (struct.get $pair 0
+      (if (result (ref $pair)) (local.get $c) (then (struct.new_default $pair)) (else (local.get $other))))))

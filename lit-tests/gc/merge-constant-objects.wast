@@ -1,0 +1,15 @@
+;; RUN: wasm-hone %s --closed-world --merge-constant-objects -S -o - | filecheck %s
+(module
+  (type $plain (struct (field i32)))
+  (type $compared (struct (field i64)))
+  (type $mutable (struct (field (mut i32))))
+  (global $p1 (ref $plain) (struct.new $plain (i32.const 1)))
+  (global $p2 (ref $plain) (struct.new $plain (i32.const 1)))
+  (global $c1 (ref $compared) (struct.new $compared (i64.const 1)))
+  (global $c2 (ref $compared) (struct.new $compared (i64.const 1)))
+  (global $m1 (ref $mutable) (struct.new $mutable (i32.const 1)))
+  (global $m2 (ref $mutable) (struct.new $mutable (i32.const 1)))
+  (func $read (export "read") (result i32 i32 i32)
+    (struct.get $plain 0 (global.get $p2))
+    (ref.eq (global.get $c1) (global.get $c2))
+    (struct.get $mutable 0 (global.get $m2))))

@@ -1,0 +1,16 @@
+;; RUN: wasm-hone %s --once-reduction -S -o - | filecheck %s
+(module
+  (type $object (struct))
+  (import "env" "work" (func $work))
+  (global $done (mut i32) (i32.const 0))
+  (global $resettable (mut i32) (i32.const 0))
+  (global $instance (mut (ref null $object)) (ref.null none))
+  (func $init (if (global.get $done) (then (return))) (global.set $done (i32.const 1)) (call $work))
+  (func $again (if (global.get $resettable) (then (return))) (global.set $resettable (i32.const 1)) (call $work))
+  (func $reset (global.set $resettable (i32.const 0)))
+  (func $get (result (ref null $object))
+    (if (ref.is_null (global.get $instance)) (then (call $init) (global.set $instance (struct.new $object))))
+    (global.get $instance))
+  (func $twice (call $init) (call $init) (call $again) (call $again))
+  (func $only_on_one_path (param $c i32) (if (local.get $c) (then (call $init))) (call $init))
+  (func $singleton (result i32) (ref.eq (call $get) (call $get))))
