@@ -8,7 +8,7 @@ mod intrinsics;
 mod pipeline;
 mod types;
 
-pub(crate) use pipeline::{closing, finishing, opening, optimize_function};
+pub(crate) use pipeline::{closing, opening, optimize_function};
 
 use crate::Pass;
 
@@ -41,4 +41,3 @@ pub(crate) const PASSES: &[Pass] = &[
     intrinsics::LOWER,
     types::generalize::PASS,
 ];
-

@@ -55,7 +55,12 @@ pub(crate) fn retype(module: &Module, func: FuncId, body: &mut Body) {
     infer_all(module, body, &reads_initial_value(body), usize::MAX);
 }
 
-fn infer_all(module: &Module, body: &mut Body, reads_initial: &IdVec<LocalId, bool>, max_sweeps: usize) -> bool {
+fn infer_all(
+    module: &Module,
+    body: &mut Body,
+    reads_initial: &IdVec<LocalId, bool>,
+    max_sweeps: usize,
+) -> bool {
     let mut nodes = Vec::new();
     let mut yields_label_type = IdVec::filled(false, body.label_bound());
     body.for_each(|id, expr| {

@@ -36,11 +36,14 @@ fn demands(module: &Module, func: FuncId, body: &Body, traps_never_happen: bool)
     let is_settled = needs.settle();
     let mut results = Vec::new();
     body.for_each(|id, expr| match expr.op {
-        Op::Call(callee) if expr.ty.is_ref() => results.push((callee, if is_settled { needs.nodes[id] } else { expr.ty })),
+        Op::Call(callee) if expr.ty.is_ref() => {
+            results.push((callee, if is_settled { needs.nodes[id] } else { expr.ty }))
+        }
         Op::ReturnCall(callee) => results.push((callee, result)),
         _ => {}
     });
-    let params = body.params().map(|param| if is_settled { needs.locals[param] } else { body.local_type(param) });
+    let params =
+        body.params().map(|param| if is_settled { needs.locals[param] } else { body.local_type(param) });
     Demands { params: params.collect(), results }
 }
 
@@ -54,7 +57,8 @@ fn general_signatures(module: &Module, traps_never_happen: bool) -> IdVec<FuncId
             *result = top_type(types, *result);
         }
     }
-    let all: Vec<_> = module.par_bodies().map(|(id, body)| (id, demands(module, id, body, traps_never_happen))).collect();
+    let all: Vec<_> =
+        module.par_bodies().map(|(id, body)| (id, demands(module, id, body, traps_never_happen))).collect();
     for (id, Demands { params, results }) in all {
         general[id].params = params;
         for (callee, need) in results {
@@ -70,38 +74,53 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
     if !has_objects(module) {
         return Ok(false);
     }
-    let (is_referenced, general) = (referenced_funcs(module), general_signatures(module, cx.settings().traps_never_happen));
+    let (is_referenced, general) =
+        (referenced_funcs(module), general_signatures(module, cx.settings().traps_never_happen));
     let shape = |module: &Module, signature: &FuncType| {
         let tops = |values: &[Type]| values.iter().map(|&ty| top_type(&module.types, ty)).collect();
         FuncType { params: tops(&signature.params), results: tops(&signature.results) }
     };
     let mut pool: IndexMap<FuncType, Vec<TypeId>, FxBuildHasher> = IndexMap::default();
-    let (fixed, mut free): (Vec<FuncId>, Vec<FuncId>) = module.funcs.ids().iter().partition(|&&id| is_referenced[id]);
+    let (fixed, mut free): (Vec<FuncId>, Vec<FuncId>) =
+        module.funcs.ids().iter().partition(|&&id| is_referenced[id]);
     for id in fixed {
-        let (same_shape, ty) = (pool.entry(shape(module, module.signature(id))).or_default(), module.funcs[id].ty);
+        let (same_shape, ty) =
+            (pool.entry(shape(module, module.signature(id))).or_default(), module.funcs[id].ty);
         if same_shape.len() < MAX_CANDIDATES && !same_shape.contains(&ty) {
             same_shape.push(ty);
         }
     }
     // Those with the least choice go first, and the others may then follow them.
     let types = &module.types;
-    let depth = |ty: &Type| 2 * std::iter::successors(ty.heap(), |&heap| types.parent(heap)).count() + usize::from(ty.is_non_null());
-    free.sort_by_cached_key(|&id| std::cmp::Reverse(general[id].params.iter().chain(&general[id].results).map(depth).sum::<usize>()));
+    let depth = |ty: &Type| {
+        2 * std::iter::successors(ty.heap(), |&heap| types.parent(heap)).count()
+            + usize::from(ty.is_non_null())
+    };
+    free.sort_by_cached_key(|&id| {
+        std::cmp::Reverse(general[id].params.iter().chain(&general[id].results).map(depth).sum::<usize>())
+    });
     let mut changed = false;
     for id in free {
         let same_shape = pool.entry(shape(module, module.signature(id))).or_default();
         let fits = |&&ty: &&TypeId| {
             let is_within = |low: &FuncType, high: &FuncType| {
-                module.types.are_subtypes(&low.params, &high.params) && module.types.are_subtypes(&low.results, &high.results)
+                module.types.are_subtypes(&low.params, &high.params)
+                    && module.types.are_subtypes(&low.results, &high.results)
             };
             let (own, candidate) = (module.signature(id), module.types.func(ty));
             is_within(own, candidate) && is_within(candidate, &general[id])
         };
-        let ty = same_shape.iter().take(MAX_CANDIDATES).chain(same_shape.last()).find(fits).copied().unwrap_or_else(|| {
-            let ty = module.types.add_func(&general[id].params, &general[id].results);
-            same_shape.push(ty);
-            ty
-        });
+        let ty = same_shape
+            .iter()
+            .take(MAX_CANDIDATES)
+            .chain(same_shape.last())
+            .find(fits)
+            .copied()
+            .unwrap_or_else(|| {
+                let ty = module.types.add_func(&general[id].params, &general[id].results);
+                same_shape.push(ty);
+                ty
+            });
         changed |= std::mem::replace(&mut module.funcs[id].ty, ty) != ty;
     }
     if changed {
