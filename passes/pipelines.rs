@@ -28,6 +28,7 @@ pub(crate) fn module_pipeline(module: &Module, settings: &Settings) -> Vec<Pass>
         sharing::pipeline(module, settings),
         calls::closing(module, settings),
         items::closing(module, settings),
+        gc::finishing(module, settings),
     ]
     .concat()
 }

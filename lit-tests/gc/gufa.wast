@@ -1,9 +1,9 @@
 ;; RUN: wasm-hone %s --closed-world --gufa --vacuum -S -o - | filecheck %s
 (module
-  (type $method (func (result i32)))
+  (rec (type $method (func (result i32))) (type $brand (struct)))
   (type $vtable (sub (struct (field (ref null $method)))))
   (type $other_vtable (sub $vtable (struct (field (ref null $method)))))
-  (type $called (sub $vtable (struct (field (ref null $method)))))
+  (type $called (sub final $vtable (struct (field (ref null $method)))))
   (type $point (struct (field i32) (field i32)))
   (import "env" "log" (func $log (param i32)))
   (global $never_read (mut anyref) (struct.new $other_vtable (ref.func $never_called)))

@@ -1,4 +1,4 @@
-;; RUN: wasm-hone %s --closed-world --signature-pruning -S -o - | filecheck %s
+;; RUN: wasm-hone %s --closed-world --enable-gc --signature-pruning -S -o - | filecheck %s
 (module
   (type $t (func (param i32 f64 i64) (result f32)))
   (import "env" "effect" (func $effect (result f64)))

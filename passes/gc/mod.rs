@@ -8,7 +8,7 @@ mod intrinsics;
 mod pipeline;
 mod types;
 
-pub(crate) use pipeline::{closing, opening, optimize_function};
+pub(crate) use pipeline::{closing, finishing, opening, optimize_function};
 
 use crate::Pass;
 
@@ -17,6 +17,7 @@ pub(crate) const PASSES: &[Pass] = &[
     code::peephole::PASS,
     code::heap2local::PASS,
     code::stores::PASS,
+    code::null_branches::PASS,
     code::widen::PASS,
     flow::propagate::GUFA,
     flow::propagate::GUFA_OPTIMIZING,

@@ -2,28 +2,112 @@
 
 use wasm_hone_ir::{Body, Module};
 
-use super::code::{heap2local, peephole, stores};
-use crate::{FuncContext, Pass, Settings};
+use super::code::{heap2local, null_branches, peephole, stores, widen};
+use super::flow::{propagate, refining};
+use super::globals::{once, sharing};
+use super::types::world::{has_objects, is_closed};
+use super::types::{abstracts, fields, generalize, layout, merge, signatures, unsubtyping};
+use crate::pipelines::OPTIMIZE_FUNCTIONS;
+use crate::{Error, FuncContext, ModuleContext, Pass, Settings, calls, control, items, locals, values};
 
-/// The passes that come before the first run of the function pipeline.
-pub(crate) fn opening(_module: &Module, _settings: &Settings) -> Vec<Pass> {
-    Vec::new()
+/// One round of the whole-program passes. Each local must hold one web for them to see far.
+const WHOLE_PROGRAM: &[Pass] = &[
+    locals::SPLIT,
+    propagate::GUFA,
+    items::REMOVE_UNUSED,
+    abstracts::PASS,
+    signatures::PASS,
+    refining::ALL,
+    fields::PASS,
+    once::PASS,
+    sharing::PASS,
+];
+
+const ROUNDS: Pass =
+    Pass::module("gc-rounds", "Alternates whole-program and function passes", rounds).composite();
+
+fn applies(module: &Module, settings: &Settings) -> bool {
+    settings.levels.optimize >= 2 && has_objects(module)
 }
 
-/// The passes that follow inlining.
-pub(crate) fn closing(_module: &Module, _settings: &Settings) -> Vec<Pass> {
-    Vec::new()
+/// The passes that come before the first run of the function pipeline.
+pub(crate) fn opening(module: &Module, settings: &Settings) -> Vec<Pass> {
+    if applies(module, settings) { WHOLE_PROGRAM.to_vec() } else { Vec::new() }
+}
+
+/// The passes that follow inlining. They end by giving up the exact types, which have done their
+/// work, for those that take the fewest bytes.
+pub(crate) fn closing(module: &Module, settings: &Settings) -> Vec<Pass> {
+    if !applies(module, settings) {
+        return Vec::new();
+    }
+    let mut passes =
+        vec![ROUNDS, items::REMOVE_UNUSED, merge::PASS, locals::SPLIT, null_branches::PASS, peephole::PASS];
+    if settings.levels.shrink > 0 {
+        passes.extend([generalize::PASS, generalize::PASS]);
+    }
+    passes.extend([control::VACUUM, locals::SINK, widen::PASS]);
+    passes.extend([
+        locals::COALESCE,
+        values::REDUNDANT_SETS,
+        control::VACUUM,
+        control::FOLD_TAILS,
+        control::BRANCHES,
+        locals::SINK,
+        control::VACUUM,
+        locals::REORDER,
+    ]);
+    passes.extend([unsubtyping::PASS, merge::PASS]);
+    passes
+}
+
+/// The passes that end a pipeline, once no more code or items go.
+pub(crate) fn finishing(module: &Module, settings: &Settings) -> Vec<Pass> {
+    if applies(module, settings) && is_closed(module, settings) {
+        vec![merge::PASS, layout::FINALIZE, layout::REORDER]
+    } else {
+        Vec::new()
+    }
 }
 
 /// The part of the function pipeline that only GC code needs.
 pub(crate) fn optimize_function(cx: &FuncContext<'_>, body: &mut Body) -> bool {
-    if !cx.module().features.contains(wasm_hone_ir::Features::GC) {
-        return false;
-    }
     let mut changed = cx.run(&peephole::PASS, body);
     if cx.settings().levels.optimize >= 2 {
         changed |= cx.run(&stores::PASS, body);
         changed |= cx.run(&heap2local::PASS, body);
     }
     changed
+}
+
+fn node_count(module: &Module) -> usize {
+    module
+        .bodies()
+        .map(|(_, body)| body)
+        .chain(module.const_exprs().map(|(_, body)| body))
+        .map(Body::node_count)
+        .sum()
+}
+
+fn rounds(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
+    let max: usize = std::env::var("GCR").map_or(3, |v| v.parse().unwrap());
+    let mut changed = false;
+    for _ in 0..max {
+        let before = node_count(module);
+        let settings = cx.settings();
+        let passes = [
+            WHOLE_PROGRAM,
+            &[OPTIMIZE_FUNCTIONS],
+            &items::middle(module, settings),
+            &calls::pipeline(module, settings),
+        ]
+        .concat();
+        for pass in &passes {
+            changed |= cx.run(pass, module)?;
+        }
+        if node_count(module) > before - before / 100 {
+            break;
+        }
+    }
+    Ok(changed)
 }

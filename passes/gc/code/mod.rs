@@ -7,6 +7,7 @@ pub(super) mod flows;
 pub(super) mod forward;
 pub(super) mod heap2local;
 pub(super) mod known;
+pub(super) mod null_branches;
 pub(super) mod peephole;
 pub(super) mod refine;
 pub(super) mod stores;

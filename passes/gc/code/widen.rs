@@ -10,6 +10,7 @@ use wasm_hone_ir::{
     Body, ExprId, Features, HeapType, IdVec, LabelId, LocalId, Module, Op, Type, TypeId, Types,
 };
 
+use super::assigned::unset_for_validator;
 use super::edit::{access_mut, most_general, top_type};
 use super::refine::tails;
 use crate::Pass;
@@ -37,11 +38,14 @@ pub(crate) struct Needs<'a> {
     pub(crate) nodes: IdVec<ExprId, Type>,
     pub(crate) locals: IdVec<LocalId, Type>,
     labels: IdVec<LabelId, Type>,
+    /// Locals that must be nullable, so that each read that needs more is checked for null.
+    is_relaxed: IdVec<LocalId, bool>,
     is_stale: bool,
 }
 
 fn widen(module: &Module, body: &mut Body, result: Type, traps_never_happen: bool) -> bool {
     let mut needs = Needs::new(module, body, result, traps_never_happen);
+    needs.is_relaxed = unset_for_validator(body);
     body.params().for_each(|param| needs.locals[param] = body.local_type(param));
     if !needs.settle() {
         return false;
@@ -77,6 +81,10 @@ fn widen(module: &Module, body: &mut Body, result: Type, traps_never_happen: boo
             _ => module.inferred_type(body, id).unwrap_or(old),
         };
         changed |= body[id].ty != old;
+        if op.local().is_some() && body[id].ty.is_nullable() && nodes[id].is_non_null() {
+            let read = body.detach(id);
+            body.set(id, Op::RefAsNonNull, body[read].ty.with_nullable(false), &[read]);
+        }
     }
     changed
 }
@@ -114,7 +122,19 @@ impl<'a> Needs<'a> {
         let mut nodes = IdVec::filled(Type::VOID, body.id_bound());
         nodes[body.root()] = result;
         let locals = body.locals().iter().map(|&ty| top_type(types, ty)).collect();
-        Self { module, body, result, traps_never_happen, order, nodes, locals, labels, is_stale: false }
+        let is_relaxed = IdVec::filled(false, body.locals().len());
+        Self {
+            module,
+            body,
+            result,
+            traps_never_happen,
+            order,
+            nodes,
+            locals,
+            labels,
+            is_relaxed,
+            is_stale: false,
+        }
     }
 
     /// Returns whether the needs have settled.
@@ -142,9 +162,10 @@ impl<'a> Needs<'a> {
         });
         let mut chosen: Vec<Type> = Vec::new();
         for local in locals {
-            let fits = |ty: &&Type| {
-                types.is_subtype(body.local_type(local), **ty) && types.is_subtype(**ty, self.locals[local])
-            };
+            let have = body.local_type(local);
+            let have = have.with_nullable(have.is_nullable() || self.is_relaxed[local]);
+            let fits =
+                |ty: &&Type| types.is_subtype(have, **ty) && types.is_subtype(**ty, self.locals[local]);
             match chosen.iter().rev().take(32).find(fits) {
                 Some(&ty) => self.locals[local] = ty,
                 None => chosen.push(self.locals[local]),
@@ -163,6 +184,7 @@ impl<'a> Needs<'a> {
         let top = |operand: ExprId| top_type(types, body[operand].ty);
         let first = match op {
             Op::LocalGet(local) | Op::LocalTee(local) | Op::LocalSet(local) => {
+                let need = need.with_nullable(need.is_nullable() || self.is_relaxed[local]);
                 self.is_stale |= need.is_ref() && Self::tighten(types, &mut self.locals[local], need);
                 self.locals[local]
             }
