@@ -1,9 +1,26 @@
+;; scripts/refresh-checks wrote the CHECK lines.
 ;; RUN: wasm-hone %s --closed-world --abstract-type-refining -S -o - | filecheck %s
+;; CHECK:      (module
+;; CHECK-NEXT:   (type $made (;0;) (sub (struct (field i32) (field f32))))
+;; CHECK-NEXT:   (type (;1;) (func (result anyref)))
+;; CHECK-NEXT:   (type (;2;) (func (param anyref) (result i32 i32)))
+;; CHECK-NEXT:   (export "make" (func $make))
+;; CHECK-NEXT:   (export "test" (func $test))
 (module
   (type $abstract (sub (struct (field i32))))
   (type $made (sub $abstract (struct (field i32) (field f32))))
   (type $never_made (sub $abstract (struct (field i32) (field f64))))
+  ;; CHECK-NEXT:   (func $make (;0;) (type 1) (result anyref)
+  ;; CHECK-NEXT:     (struct.new_default $made)
+  ;; CHECK-NEXT:   )
   (func $make (export "make") (result anyref) (struct.new_default $made))
+  ;; CHECK-NEXT:   (func $test (;1;) (type 2) (param $x anyref) (result i32 i32)
+  ;; CHECK-NEXT:     (ref.test (ref $made)
+  ;; CHECK-NEXT:       (local.get $x))
+  ;; CHECK-NEXT:     (ref.test (ref none)
+  ;; CHECK-NEXT:       (local.get $x))
+  ;; CHECK-NEXT:   )
+  ;; CHECK-NEXT: )
   (func $test (export "test") (param $x anyref) (result i32 i32)
     (ref.test (ref $abstract) (local.get $x))
     (ref.test (ref $never_made) (local.get $x))))

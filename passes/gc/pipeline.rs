@@ -26,6 +26,8 @@ const WHOLE_PROGRAM: &[Pass] = &[
 const ROUNDS: Pass =
     Pass::module("gc-rounds", "Alternates whole-program and function passes", rounds).composite();
 
+const MAX_ROUNDS: usize = 3;
+
 fn applies(module: &Module, settings: &Settings) -> bool {
     settings.levels.optimize >= 2 && has_objects(module)
 }
@@ -90,9 +92,8 @@ fn node_count(module: &Module) -> usize {
 }
 
 fn rounds(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
-    let max: usize = std::env::var("GCR").map_or(3, |v| v.parse().unwrap());
     let mut changed = false;
-    for _ in 0..max {
+    for _ in 0..MAX_ROUNDS {
         let before = node_count(module);
         let settings = cx.settings();
         let passes = [

@@ -11,7 +11,7 @@
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-use wasm_hone_ir::{Body, ExprId, IdVec, LabelId, LocalId, Module, Num, Op, Type};
+use wasm_hone_ir::{Body, ExprId, Features, IdVec, LabelId, LocalId, Module, Num, Op, Type};
 
 use super::assigned::reads_initial_value;
 use super::facts::learn;
@@ -21,13 +21,17 @@ pub(crate) const PASS: Pass =
     Pass::function("null-branches", "Makes null checks into br_on_null, and shares their failures", run);
 
 fn run(cx: &FuncContext<'_>, body: &mut Body) -> bool {
+    if !cx.module().features.contains(Features::GC) {
+        return false;
+    }
     let (mut has_test, mut has_branch) = (false, false);
     body.for_each(|_, expr| {
         has_test |= expr.op == Op::RefIsNull;
         has_branch |= matches!(expr.op, Op::BrOnNonNull(_));
     });
     let changed = has_test && branch_on_tests(cx.module(), body);
-    ((changed || has_branch) && share_failures(body)) || changed
+    let has_shared = (changed || has_branch) && share_failures(body);
+    changed || has_shared
 }
 
 /// For each local, whether it has one write and is never null when it is read.

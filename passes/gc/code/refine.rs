@@ -7,7 +7,9 @@
 //!
 //! Types start empty and grow until they hold all that flows in, so cycles of locals refine too.
 
-use wasm_hone_ir::{Body, ExprId, FuncId, Handler, HeapType, Id, IdVec, LabelId, LocalId, Module, Op, Type};
+use wasm_hone_ir::{
+    Body, ExprId, Features, FuncId, Handler, HeapType, Id, IdVec, LabelId, LocalId, Module, Op, Type,
+};
 
 use super::assigned::reads_initial_value;
 use super::edit::{access_mut, field_read, is_bottom, most_general, set_trap, uninhabited};
@@ -42,7 +44,7 @@ struct Inference<'a> {
 }
 
 pub(crate) fn refine(module: &Module, body: &mut Body, reads_initial: &IdVec<LocalId, bool>) -> bool {
-    infer_all(module, body, reads_initial, MAX_SWEEPS)
+    module.features.contains(Features::GC) && infer_all(module, body, reads_initial, MAX_SWEEPS)
 }
 
 /// Types the body of `func` anew, after its signature or the declarations that it uses have changed.

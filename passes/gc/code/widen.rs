@@ -20,7 +20,8 @@ pub(crate) const PASS: Pass = Pass::function(
     "Gives locals and blocks the most general types that their uses accept",
     |cx, body| {
         let result = cx.module().types.result(cx.module().funcs[cx.func()].ty);
-        widen(cx.module(), body, result, cx.settings().traps_never_happen)
+        cx.module().features.contains(Features::GC)
+            && widen(cx.module(), body, result, cx.settings().traps_never_happen)
     },
 );
 

@@ -174,7 +174,8 @@ impl Draft {
                 });
                 defs[id] = Some(def);
                 if world.is_public(id) {
-                    pending.extend(types.group(id).filter(|&member| defs[member].is_none()).take(1));
+                    let leader = types.group(id).next();
+                    pending.extend(types.group(id).take(if leader == Some(id) { usize::MAX } else { 1 }));
                 }
             }
         }

@@ -129,7 +129,7 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
         signatures.shared[func]
             .iter()
             .filter_map(|&ty| signatures.kept[ty].as_ref())
-            .for_each(|kept| prune(body, kept));
+            .for_each(|kept| prune(body, kept, module.types.result(module.funcs[func].ty)));
         true
     });
     let mut copies: IdVec<TypeId, Option<TypeId>> = IdVec::filled(None, module.types.id_bound());
@@ -149,7 +149,7 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
 }
 
 /// Makes the parameters that go plain locals, and drops the result if that goes.
-fn prune(body: &mut Body, kept: &Kept) {
+fn prune(body: &mut Body, kept: &Kept, result: Type) {
     let others = (0..body.locals().len()).filter(|position| !kept.params.contains(position));
     let order: Vec<usize> = kept.params.iter().copied().chain(others).collect();
     let mut map = vec![None; order.len()];
@@ -159,12 +159,12 @@ fn prune(body: &mut Body, kept: &Kept) {
         return;
     }
     let (root, exit) = (body.root(), body.add_label());
-    let (inner, ty) = (body.detach(root), body[root].ty);
+    let inner = body.detach(root);
     let mut returns = Vec::new();
     body.for_each(|id, expr| returns.extend((expr.op == Op::Return).then_some(id)));
     returns.into_iter().for_each(|id| body[id].op = Op::Br(exit));
-    let result = body.add(Op::Block(exit), ty, &[inner]);
-    let dropped = body.drop(result);
+    let value = body.add(Op::Block(exit), result, &[inner]);
+    let dropped = body.drop(value);
     body[root].ty = Type::VOID;
     body.set_block(root, &[dropped]);
 }

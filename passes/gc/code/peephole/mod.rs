@@ -13,7 +13,7 @@ pub(crate) use calls::{call_directly, is_call_without_effects};
 pub(crate) use objects::shorten_allocation;
 
 use smallvec::SmallVec;
-use wasm_hone_ir::{Body, EffectScan, ExprId, IdVec, LocalId, Module, Op, Type};
+use wasm_hone_ir::{Body, EffectScan, ExprId, Features, IdVec, LocalId, Module, Op, Type};
 
 use super::assigned::reads_initial_value;
 use super::edit::{is_bottom, set_trap};
@@ -26,6 +26,9 @@ pub(crate) const PASS: Pass = Pass::function(
     "optimize-casts",
     "Removes and reuses casts, and folds tests, null checks and reads of constant objects",
     |cx, body| {
+        if !cx.module().features.contains(Features::GC) {
+            return false;
+        }
         let reads_initial = reads_initial_value(body);
         refine(cx.module(), body, &reads_initial) | simplify(cx, body, &reads_initial)
     },
