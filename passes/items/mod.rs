@@ -13,6 +13,7 @@ mod remove_unused;
 mod reorder_functions;
 mod reorder_globals;
 mod segments;
+mod similarity_order;
 mod simplify_globals;
 mod strip;
 
@@ -39,6 +40,7 @@ pub(crate) const PASSES: &[Pass] = &[
     reorder_globals::PASS,
     reorder_functions::PASS,
     reorder_functions::BY_NAME,
+    similarity_order::PASS,
     strip::DEBUG,
     strip::DWARF,
     strip::PRODUCERS,
@@ -57,13 +59,15 @@ pub(crate) fn middle(_module: &Module, _settings: &Settings) -> Vec<Pass> {
 }
 
 /// The passes that an `-O` pipeline ends with.
-pub(crate) fn closing(_module: &Module, _settings: &Settings) -> Vec<Pass> {
+pub(crate) fn closing(_module: &Module, settings: &Settings) -> Vec<Pass> {
+    let function_order =
+        if settings.levels.shrink > 0 { similarity_order::PASS } else { reorder_functions::PASS };
     vec![
         directize::PASS,
         REMOVE_UNUSED,
         nest_globals::PASS,
         memory_packing::PASS,
         reorder_globals::PASS,
-        reorder_functions::PASS,
+        function_order,
     ]
 }

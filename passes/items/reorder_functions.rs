@@ -10,14 +10,14 @@
 
 use std::cmp::Reverse;
 
-use wasm_hone_ir::{FuncId, IdVec, Module};
+use wasm_hone_ir::{Body, FuncId, IdVec, Module};
 
 use super::{FuncUses, unsigned_len};
 use crate::Pass;
 
 pub(crate) const PASS: Pass =
     Pass::module("reorder-functions", "Gives the most used functions the shortest indices", |_, module| {
-        let order = tiers(module).concat();
+        let order = tiers(module, |_| 0).concat();
         Ok(set_order(module, order))
     });
 
@@ -35,11 +35,14 @@ fn defined(module: &Module) -> Vec<FuncId> {
     module.bodies().map(|(func, _)| func).collect()
 }
 
-/// The defined functions in their present order, split by the length of index that they deserve.
-pub(super) fn tiers(module: &Module) -> Vec<Vec<FuncId>> {
+/// The defined functions in their present order, split by the length of index that they deserve:
+/// by their uses, less their `handicap`.
+pub(super) fn tiers(module: &Module, handicap: impl Fn(&Body) -> i64) -> Vec<Vec<FuncId>> {
     let (mut order, uses) = (defined(module), FuncUses::count(module));
     let mut ranked = order.clone();
-    ranked.sort_by_key(|&func| Reverse(uses[func].total()));
+    let worth =
+        |func: FuncId| i64::from(uses[func].total()) - module.funcs[func].body.as_ref().map_or(0, &handicap);
+    ranked.sort_by_cached_key(|&func| Reverse(worth(func)));
     let mut lengths = IdVec::filled(0, module.funcs.id_bound());
     let first_index = (module.funcs.len() - order.len()) as u64;
     (first_index..).zip(ranked).for_each(|(index, func)| lengths[func] = unsigned_len(index));
