@@ -22,7 +22,7 @@ fn chain(length: usize) -> String {
 
 #[test]
 fn a_long_chain_is_inlined() {
-    assert!(run("inlining", &chain(20_000)).funcs.len() < 10);
+    assert!(run("inlining", &chain(20_000)).funcs.len() < 100);
 }
 
 #[test]
@@ -33,12 +33,15 @@ fn an_unused_argument_leaves_a_long_chain() {
 
 #[test]
 fn inlining_stays_within_the_limit_on_locals() {
-    const LOCALS: usize = 20_000;
-    let reads: String = (0..LOCALS).map(|local| format!("local.get {local} call 0 ")).collect();
-    let callee = format!("(func (local {}) {reads})", "i32 ".repeat(LOCALS));
+    let uses = |locals: usize| {
+        let reads: String = (0..locals).map(|local| format!("local.get {local} call 0 ")).collect();
+        format!("(local {}) {reads}", "i32 ".repeat(locals))
+    };
     let text = format!(
-        "(module (import \"env\" \"f\" (func (param i32))) {} (func (export \"run\") call 1 call 2 call 3))",
-        callee.repeat(3)
+        "(module (import \"env\" \"f\" (func (param i32)))
+           (func {callee}) (func {callee}) (func (export \"run\") {} call 1 call 2))",
+        uses(49_850),
+        callee = uses(100),
     );
     assert_eq!(run("inlining", &text).bodies().count(), 2);
 }

@@ -38,6 +38,10 @@ pub(crate) const OPTIMIZING: Pass =
         run(cx, module, true)
     });
 
+/// The most locals that moves bring to one function. Cutting a long chain here costs one call, and
+/// keeps the analyses of locals cheap.
+const MAX_MOVED_LOCALS: usize = 256;
+
 struct Inliner<'a> {
     cx: &'a ModuleContext<'a>,
     policy: Policy,
@@ -172,8 +176,12 @@ impl Inliner<'_> {
                 continue;
             }
             let mut total = Bulk::of(body_of(module, func));
+            let max_locals = total.locals + MAX_MOVED_LOCALS;
             for &(callee, count) in graph.callees(func) {
-                if let Some(bulk) = totals[callee].filter(|&bulk| self.policy.fits(total + bulk)) {
+                if let Some(bulk) = totals[callee]
+                    && total.locals + bulk.locals <= max_locals
+                    && self.policy.fits(total + bulk)
+                {
                     total = total + bulk;
                     moves.push(callee);
                 } else if let Some(choice) = &self.choices[callee] {
