@@ -1,5 +1,5 @@
-;; Evaluation follows the tail call, and stops before the statement that calls the import. What that
-;; statement did before the call happens once, at run time, and the local keeps its value.
+;; Evaluation follows a last call of either kind, and stops before the statement that calls the import.
+;; What that statement did before the call happens once, at run time, and the local keeps its value.
 ;; RUN: wasm-hone ctor-eval %s --ctors=init,later -g -o %t.wasm 2>&1 | filecheck %s --check-prefix=PARTLY
 ;; PARTLY:      "init": partly evaluated: it calls the import "wasi_snapshot_preview1" "environ_sizes_get"
 ;; PARTLY-NEXT: "later": not evaluated
@@ -36,7 +36,8 @@
     (call $ask)
     (call $add (local.get $last))
     (global.get $count))
-  (func (export "init") (result i32)
+  (func (export "init") (result i32) (call $first))
+  (func $first (result i32)
     (call $add (i32.const 1))
     (return_call $rest (i32.const 1000)))
 

@@ -6,7 +6,7 @@ use wasm_hone_ir::{Func, FuncId, Id, Import, Module, Op, Type};
 /// The module name of the import that a probe reports to, with a function and a statement.
 pub(super) const REPORT: &str = "wasm-hone:report";
 
-/// Adds a probe for each of `ctors`, and returns them. A probe that ends in a tail call goes on in
+/// Adds a probe for each of `ctors`, and returns them. A probe that ends in a call goes on in
 /// a probe of the callee, since what is left of that is all that is left of the constructor.
 pub(super) fn add(module: &mut Module, ctors: &[FuncId]) -> Vec<FuncId> {
     let ty = module.types.add_func(&[Type::I32; 2], &[]);
@@ -26,11 +26,13 @@ pub(super) fn add(module: &mut Module, ctors: &[FuncId]) -> Vec<FuncId> {
 
     while let Some((func, probe)) = unfinished.pop() {
         let mut body = module.funcs[func].body.clone().expect("only defined functions get probes");
-        let mut statements = Vec::new();
-        for (position, statement) in (0..).zip(body.operands(body.root()).to_vec()) {
-            if let Op::ReturnCall(callee) = body[statement].op {
-                body[statement].op = Op::ReturnCall(probe_of(module, callee, &mut unfinished));
-            }
+        let (original, mut statements) = (body.operands(body.root()).to_vec(), Vec::new());
+        if let Some(&last) = original.last()
+            && let Op::Call(callee) | Op::ReturnCall(callee) = &mut body[last].op
+        {
+            *callee = probe_of(module, *callee, &mut unfinished);
+        }
+        for (position, statement) in (0..).zip(original) {
             let place = [body.i32_const(func.index() as i32), body.i32_const(position)];
             statements.extend([body.add(Op::Call(report), Type::VOID, &place), statement]);
         }

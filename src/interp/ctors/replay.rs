@@ -40,7 +40,7 @@ struct Progress {
     locals: Vec<u128>,
 }
 
-/// A cycle of tail calls could pass marks for as long as there is fuel.
+/// A cycle of calls could pass marks for as long as there is fuel.
 const MOST_MARKS: usize = 1 << 20;
 
 impl Progress {
