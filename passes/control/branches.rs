@@ -25,6 +25,9 @@ pub(super) type ExitId = u32;
 
 const FUNCTION_EXIT: ExitId = 0;
 
+/// A longer block is left for `vacuum` to flatten, or each block around it would go over it again.
+const MAX_FLATTENED: usize = 64;
+
 pub(super) struct Exit {
     pub(super) ty: Type,
     /// The label that branches to it use, at this point of the walk.
@@ -147,7 +150,7 @@ impl Branches<'_, '_> {
         self.push_sequence(id, tail);
         // Diverging code may only end a sequence, which is for `vacuum` to see to.
         let diverges = self.stack[start..].last().is_some_and(|&last| self.body[last].ty == Type::NEVER);
-        if self.is_targeted(id) || diverges && tail.is_none() {
+        if self.is_targeted(id) || diverges && tail.is_none() || self.stack.len() - start > MAX_FLATTENED {
             self.collect(id, start);
             self.stack.push(id);
         }
