@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use wasm_hone::interp::{Error, Extern, Instance, Store, Value};
+use wasm_hone::interp::{Contents, Error, Extern, ExternType, Instance, Ref, Store, Value};
 use wasm_hone::ir::{Import, Module, Type};
 use wasm_hone::{Features, formats};
 
@@ -14,6 +14,7 @@ const CONTRACT: &str = include_str!("programs/contract.wat");
 const WIDE: &str = include_str!("programs/wide.wat");
 const COROUTINE: &str = include_str!("programs/coroutine.wat");
 const OBJECTS: &str = include_str!("programs/objects.wat");
+const JAVA: &str = include_str!("programs/java.wat");
 
 const LLVM_FEATURES: &str = "--enable-bulk-memory --enable-bulk-memory-opt --enable-call-indirect-overlong \
     --enable-multivalue --enable-mutable-globals --enable-nontrapping-float-to-int --enable-reference-types \
@@ -55,8 +56,12 @@ fn build_in(sandbox: &Sandbox, line: &str) -> Built {
         log.borrow_mut().push(args[0]);
         Ok(Vec::new())
     });
-    let instance = store.instantiate_with(&module, |store, import, _| {
-        if import.name == renamed("imports", "log") { Ok(Some(log.into())) } else { provide(store, import) }
+    let instance = store.instantiate_with(&module, |store, import, ty| {
+        if import.name == renamed("imports", "log") {
+            Ok(Some(log.into()))
+        } else {
+            provide(store, &module, import, ty)
+        }
     });
     let instance = instance.expect(line);
     assert_eq!(
@@ -69,12 +74,24 @@ fn build_in(sandbox: &Sandbox, line: &str) -> Built {
 }
 
 /// The imports that passes add.
-fn provide(store: &mut Store, import: &Import) -> Result<Option<Extern>, Error> {
-    Ok(Some(match (import.module.as_str(), import.name.as_str()) {
-        ("env", "__asyncify_state" | "__asyncify_data") => {
+fn provide(
+    store: &mut Store,
+    module: &Module,
+    import: &Import,
+    ty: ExternType<'_>,
+) -> Result<Option<Extern>, Error> {
+    Ok(Some(match (import.module.as_str(), import.name.as_str(), ty) {
+        ("env", "__asyncify_state" | "__asyncify_data", _) => {
             store.add_global(Type::I32, true, 0.into())?.into()
         }
-        ("env", "setTempRet0") => store.add_func(&[Type::I32], &[], |_, _| Ok(Vec::new())).into(),
+        ("env", "setTempRet0", _) => store.add_func(&[Type::I32], &[], |_, _| Ok(Vec::new())).into(),
+        ("string.const", index, ExternType::Global { ty, .. }) => {
+            let strings: Vec<String> =
+                serde_json::from_slice(&module.custom("string.consts").unwrap().data).unwrap();
+            let units: Vec<u16> = strings[index.parse::<usize>().unwrap()].encode_utf16().collect();
+            let string = store.new_string(&units)?;
+            store.add_global(ty, false, Value::Ref(Ref::Object(string)))?.into()
+        }
         _ => return Ok(None),
     }))
 }
@@ -202,6 +219,25 @@ fn ocaml() {
     assert!(built.has_function("main"));
     let ran = Sandbox::with(OBJECTS).run(&format!("{line} --time-passes")).succeeded().stderr;
     assert!(ran.contains("vacuum") && !ran.contains("inlining"), "{ran}");
+}
+
+#[test]
+fn j2wasm() {
+    for last in ["--string-lowering", "--propagate-globals-globally"] {
+        let sandbox = Sandbox::with(JAVA);
+        let line = format!(
+            "in -o out {GC_FEATURES} --enable-strings --closed-world --traps-never-happen --no-full-inline=*_<once>* \
+             --partial-inlining-ifs=4 -fimfs=50 --intrinsic-lowering --gufa --unsubtyping -O3 --optimize-j2cl \
+             --type-merging -O3 {last} --remove-unused-module-elements --reorder-globals --type-finalizing \
+             --symbolmap=map"
+        );
+        let Built { module, mut store, instance, .. } = build_in(&sandbox, &line);
+        let greeting = instance.call(&mut store, "greeting", &[]).unwrap();
+        let [Value::Ref(Ref::Object(greeting))] = greeting[..] else { panic!("{greeting:?}") };
+        assert_eq!(store.contents(greeting), Contents::String("hello".encode_utf16().collect()));
+        assert_eq!(module.custom("string.consts").is_some(), last == "--string-lowering");
+        assert!(sandbox.read("map").starts_with(b"0:log\n"));
+    }
 }
 
 fn emscripten(program: &str, by_setting: &str) -> Built {

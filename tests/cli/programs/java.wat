@@ -1,0 +1,16 @@
+;; Text with strings and an intrinsic, as J2Wasm writes it. `main` logs 3, -1 and 40, and returns 42.
+(module
+  (type $Box (sub (struct (field $value (mut i32)))))
+  (import "env" "log" (func $log (param i32)))
+  (import "binaryen-intrinsics" "call.without.effects" (func $without_effects (param funcref) (result i32)))
+  (global $box (mut (ref null $Box)) (ref.null $Box))
+  (elem declare func $get_<once>)
+  (func $get_<once> (result i32)
+    (if (ref.is_null (global.get $box)) (then (global.set $box (struct.new $Box (i32.const 40)))))
+    (struct.get $Box $value (global.get $box)))
+  (func $greeting (export "greeting") (result stringref) (string.const "hello"))
+  (func $main (export "main") (result i32)
+    (call $log (i32.const 3))
+    (call $log (i32.const -1))
+    (call $log (call $without_effects (ref.func $get_<once>)))
+    (i32.add (call $get_<once>) (i32.const 2))))
