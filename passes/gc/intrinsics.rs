@@ -4,7 +4,7 @@
 //! (call $call.without.effects (local.get $x) (ref.func $f))  =>  (call $f (local.get $x))
 //! ```
 
-use wasm_hone_ir::{FuncId, HeapType, Module, Op, Type, TypeId};
+use wasm_hone_ir::{Body, Features, FuncId, HeapType, Module, Op, Type, TypeId};
 
 use super::code::edit::coerce;
 use super::code::peephole::is_call_without_effects;
@@ -46,6 +46,18 @@ fn lower(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
         return Err(cx.refuse(
             "the target of a call.without.effects must take its other operands and give its result",
         ));
+    }
+    let needs_cast = |body: &Body, id, found: &mut Vec<()>| {
+        let is_call = body[id].op.callee().is_some_and(|func| intrinsics.contains(&func));
+        found.extend(
+            body.operands(id)
+                .last()
+                .filter(|&&target| is_call && body[target].ty.defined().is_none())
+                .map(|_| ()),
+        );
+    };
+    if !module.features.contains(Features::GC) && !gather(module, needs_cast).is_empty() {
+        return Err(cx.refuse("a call.without.effects on a plain funcref needs a cast; pass --enable-gc"));
     }
     edit_bodies(module, |module, _, body| {
         for id in body.post_order(body.root()) {

@@ -18,6 +18,9 @@ const WHOLE_PROGRAM: &[Pass] = &[
     abstracts::PASS,
     signatures::PASS,
     refining::ALL,
+    // A cast to a type that has just lost its supertype always fails; the function passes might drop it.
+    unsubtyping::PASS,
+    peephole::PASS,
     fields::PASS,
     once::PASS,
     sharing::PASS,
@@ -27,6 +30,9 @@ const ROUNDS: Pass =
     Pass::module("gc-rounds", "Alternates whole-program and function passes", rounds).composite();
 
 const MAX_ROUNDS: usize = 3;
+/// Gains, in thousandths of the module's nodes.
+const WORTH_FOLLOWING_UP: usize = 1;
+const WORTH_ANOTHER_ROUND: usize = 10;
 
 fn applies(module: &Module, settings: &Settings) -> bool {
     settings.levels.optimize >= 2 && has_objects(module)
@@ -57,9 +63,8 @@ pub(crate) fn closing(module: &Module, settings: &Settings) -> Vec<Pass> {
         control::BRANCHES,
         locals::SINK,
         control::VACUUM,
-        locals::REORDER,
     ]);
-    passes.extend([unsubtyping::PASS, merge::PASS]);
+    passes.push(merge::PASS);
     passes
 }
 
@@ -72,9 +77,11 @@ pub(crate) fn finishing(module: &Module, settings: &Settings) -> Vec<Pass> {
     }
 }
 
-/// The part of the function pipeline that only GC code needs.
+/// The part of the function pipeline that only GC code needs. Returns whether the other function
+/// passes have something new to work on: types alone are not that.
 pub(crate) fn optimize_function(cx: &FuncContext<'_>, body: &mut Body) -> bool {
-    let mut changed = cx.run(&peephole::PASS, body);
+    let before = body.node_count();
+    let mut changed = cx.run(&peephole::PASS, body) && body.node_count() != before;
     if cx.settings().levels.optimize >= 2 {
         changed |= cx.run(&stores::PASS, body);
         changed |= cx.run(&heap2local::PASS, body);
@@ -83,32 +90,28 @@ pub(crate) fn optimize_function(cx: &FuncContext<'_>, body: &mut Body) -> bool {
 }
 
 fn node_count(module: &Module) -> usize {
-    module
-        .bodies()
-        .map(|(_, body)| body)
-        .chain(module.const_exprs().map(|(_, body)| body))
-        .map(Body::node_count)
-        .sum()
+    let functions = module.bodies().map(|(_, body)| body.node_count());
+    functions.chain(module.const_exprs().map(|(_, body)| body.node_count())).sum()
+}
+
+/// Runs `passes`, and returns the part of the module's nodes that they removed, in thousandths.
+fn shrink(cx: &ModuleContext<'_>, module: &mut Module, passes: &[Pass]) -> Result<usize, Error> {
+    let before = node_count(module);
+    passes.iter().try_for_each(|pass| cx.run(pass, module).map(|_| ()))?;
+    Ok(before.saturating_sub(node_count(module)) * 1000 / before.max(1))
 }
 
 fn rounds(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
-    let mut changed = false;
+    let analyses = [WHOLE_PROGRAM, &[control::VACUUM, items::REMOVE_UNUSED]].concat();
+    let settings = cx.settings();
+    let follow_up =
+        [&[OPTIMIZE_FUNCTIONS], &*items::middle(module, settings), &calls::pipeline(module, settings)]
+            .concat();
     for _ in 0..MAX_ROUNDS {
-        let before = node_count(module);
-        let settings = cx.settings();
-        let passes = [
-            WHOLE_PROGRAM,
-            &[OPTIMIZE_FUNCTIONS],
-            &items::middle(module, settings),
-            &calls::pipeline(module, settings),
-        ]
-        .concat();
-        for pass in &passes {
-            changed |= cx.run(pass, module)?;
-        }
-        if node_count(module) > before - before / 100 {
+        let found = shrink(cx, module, &analyses)?;
+        if found < WORTH_FOLLOWING_UP || found + shrink(cx, module, &follow_up)? < WORTH_ANOTHER_ROUND {
             break;
         }
     }
-    Ok(changed)
+    Ok(true)
 }

@@ -39,6 +39,12 @@ pub(crate) fn most_general(types: &Types, ty: TypeId, position: u32, fits: impl 
     ancestry(types, ty).take_while(has_field).last().unwrap_or(ty)
 }
 
+/// The most general type whose field at `position` has the same type as that of `ty`.
+pub(crate) fn declaring_type(types: &Types, ty: TypeId, position: u32) -> TypeId {
+    let own = types.fields(ty)[position as usize].ty();
+    most_general(types, ty, position, |inherited| inherited == own)
+}
+
 /// The type that `op` names and the position in it, if it reads or writes one field or element of
 /// its first operand.
 pub(crate) fn access_mut(op: &mut Op) -> Option<(&mut TypeId, u32)> {

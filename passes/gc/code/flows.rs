@@ -51,13 +51,32 @@ pub(crate) fn for_each_flow(module: &Module, body: &Body, result: Type, visit: &
             }
             (op, _) => {
                 if let Some(signature) = module.op_signature(body, op, last) {
-                    operands.iter().zip(signature.params).for_each(|(&operand, to)| expect(operand, to));
+                    if !only_inspects(op) {
+                        operands.iter().zip(signature.params).for_each(|(&operand, to)| expect(operand, to));
+                    }
                     flow(signature.result, expr.ty, None);
                 }
             }
         }
         for_each_hidden_flow(module, body, id, &labels, result, &mut |from, to| flow(from, to, None));
     });
+}
+
+/// Whether `op` takes any reference of a kind, and passes it on, if at all, by a flow of its own.
+fn only_inspects(op: Op) -> bool {
+    matches!(
+        op,
+        Op::RefIsNull
+            | Op::RefEq
+            | Op::RefTest(_)
+            | Op::RefCast(_)
+            | Op::RefAsNonNull
+            | Op::ArrayLen
+            | Op::BrOnNull(_)
+            | Op::BrOnNonNull(_)
+            | Op::BrOnCast(..)
+            | Op::BrOnCastFail(..)
+    )
 }
 
 /// The flows of the node `id` that are not those of an operand into it.

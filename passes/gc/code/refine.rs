@@ -12,7 +12,7 @@ use wasm_hone_ir::{
 };
 
 use super::assigned::reads_initial_value;
-use super::edit::{access_mut, field_read, is_bottom, most_general, set_trap, uninhabited};
+use super::edit::{access_mut, declaring_type, field_read, is_bottom, set_trap, uninhabited};
 use crate::Pass;
 
 pub(crate) const PASS: Pass =
@@ -121,8 +121,7 @@ fn commit(module: &Module, body: &mut Body, id: ExprId, ty: Type) -> bool {
         (Op::CallRef(called), Some(exact)) if ty.is_ref() => *called = exact,
         (op, Some(exact)) => {
             if let Some((named, position)) = access_mut(op) {
-                let field = types.fields(exact)[position as usize].ty();
-                *named = most_general(types, exact, position, |inherited| inherited == field);
+                *named = declaring_type(types, exact, position);
             }
         }
         _ => {}

@@ -3,6 +3,7 @@
 //! Every slot starts empty. A function is visited again whenever a slot that it read grows, and a
 //! slot can grow only a few times: from a constant to an exact type, and then up its supertypes.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use wasm_hone_ir::{
     Body, ElemItems, FuncId, GlobalId, Id, IdVec, Item, Module, Op, Type, TypeId, TypeKind, deeper,
@@ -74,6 +75,9 @@ impl<'a> Program<'a> {
         let type_slots = types.ids().map(|id| slots.add(width(id))).collect();
         let global_slots = slots.add(module.globals.id_bound());
         let func_width = |index| module.funcs.get(FuncId::new(index)).map_or(0, |func| width(func.ty));
+        let body = |index| module.funcs.get(FuncId::new(index))?.body.as_ref();
+        let frames: Vec<_> =
+            (0..func_bound).into_par_iter().map(|index| Some(Frame::new(types, body(index)?))).collect();
         let mut this = Self {
             module,
             world,
@@ -83,7 +87,7 @@ impl<'a> Program<'a> {
             func_slots: (0..func_bound).map(|index| slots.add(func_width(index))).collect(),
             global_slots,
             slots,
-            frames: (0..func_bound).map(|_| None).collect(),
+            frames: frames.into_iter().collect(),
             is_reached: IdVec::filled(false, func_bound),
             is_callable: IdVec::filled(false, func_bound),
             waiting: IdVec::filled(Some(Vec::new()), types.id_bound()),
@@ -97,8 +101,9 @@ impl<'a> Program<'a> {
         }
         this.start_from_outside();
         while let Some(func) = this.slots.next_func() {
-            let Some(body) = &module.funcs[func].body else { continue };
-            let frame = this.frames[func].take().unwrap_or_else(|| Frame::new(types, body));
+            let (Some(body), Some(frame)) = (&module.funcs[func].body, this.frames[func].take()) else {
+                continue;
+            };
             this.frames[func] = Some(Walk::function(&mut this, func, body, frame));
         }
         this

@@ -67,15 +67,16 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module, scope: Scope) -> Changed {
     let read_in =
         |ty: TypeId| (0..module.types.fields(ty).len() as u32).map(|at| program.is_read(ty, at)).collect();
     let is_read: ReadFields = module.types.ids().map(read_in).collect();
-    let frames = program.frames;
+    let (frames, is_reached) = (program.frames, program.is_reached);
     let traps_never_happen = cx.settings().traps_never_happen;
-    let funcs = edit_bodies(module, |module, func, body| match &frames[func] {
-        Some(frame) => {
-            let effects = EffectScan::new(module, traps_never_happen);
-            Rewriter { module, body, values: &frame.nodes, effects, scope }.run(&is_read)
-        }
-        None => scope == Scope::Everything && empty(body),
-    });
+    let funcs =
+        edit_bodies(module, |module, func, body| match frames[func].as_ref().filter(|_| is_reached[func]) {
+            Some(frame) => {
+                let effects = EffectScan::new(module, traps_never_happen);
+                Rewriter { module, body, values: &frame.nodes, effects, scope }.run(&is_read)
+            }
+            None => scope == Scope::Everything && empty(body),
+        });
     let mut constants = false;
     if scope == Scope::Everything {
         edit_constants(module, |module, body| {
@@ -229,7 +230,7 @@ impl Rewriter<'_> {
             Op::GlobalGet(global) if module.globals[global].mutable => false,
             Op::RefTest(_) | Op::RefIsNull | Op::RefEq => false,
             Op::Call(_) | Op::RefCast(_) | Op::RefAsNonNull => true,
-            Op::CallRef(_) | Op::CallIndirect(..) if !ty.is_ref() => true,
+            Op::CallRef(_) | Op::CallIndirect(..) if !ty.is_ref() || value.is_null() => true,
             _ if field_read(op).is_some() => true,
             _ => return false,
         };

@@ -10,8 +10,9 @@ use wasm_hone_ir::{Body, ElemItems, ElemMode, HeapType, IdVec, Item, Module, Typ
 
 use super::draft::{Draft, Layout};
 use super::world::{World, gather};
-use crate::gc::code::edit::ancestry;
+use crate::gc::code::edit::{access_mut, ancestry, declaring_type, is_bottom};
 use crate::gc::code::flows::{cast_at, for_each_flow};
+use crate::gc::editing::edit_bodies;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =
@@ -21,19 +22,64 @@ struct Relations<'a> {
     types: &'a Types,
     /// The new supertype of each type, which is one of its old ancestors.
     parents: IdVec<TypeId, Option<TypeId>>,
+    /// Whether a reference of each type ever becomes one of an abstract type, such as `anyref`.
+    is_erased: IdVec<TypeId, bool>,
     pending: Vec<(Type, Type)>,
 }
 
 fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
     let Some(world) = World::closed(module, cx.settings()) else { return Ok(false) };
+    // An access that names a supertype of its operand would seem to need that relation.
+    rename_accesses(module, |_, exact, _| exact);
+    let parents = needed_parents(module, &world);
+    let changed = module.types.ids().any(|id| module.types[id].supertype != parents[id]);
+    if changed {
+        let mut draft = Draft::new(&module.types);
+        module.types.ids().for_each(|id| draft.defs[id].supertype = parents[id]);
+        draft.apply(module, &world, Layout::Together);
+    }
+    rename_accesses(module, declaring_type);
+    Ok(changed)
+}
+
+/// Has each access to a field name the type that `choose` gives for its operand's type.
+fn rename_accesses(module: &mut Module, choose: fn(&Types, TypeId, u32) -> TypeId) {
+    edit_bodies(module, |module, _, body| {
+        let mut objects = Vec::new();
+        body.for_each(|id, expr| {
+            if access_mut(&mut { expr.op }).is_some() {
+                objects.push(body[body.operand(id, 0)].ty.defined());
+            }
+        });
+        let mut objects = objects.into_iter();
+        body.for_each_op_mut(|op, _| {
+            if let Some((named, position)) = access_mut(op)
+                && let Some(exact) = objects.next().flatten()
+            {
+                *named = choose(&module.types, exact, position);
+            }
+        });
+        true
+    });
+}
+
+fn needed_parents(module: &Module, world: &World) -> IdVec<TypeId, Option<TypeId>> {
     let types = &module.types;
-    let parents = types.ids().map(|id| types[id].supertype.filter(|_| world.is_public(id))).collect();
-    let mut relations = Relations { types, parents, pending: required_flows(module) };
+    let mut relations = Relations {
+        types,
+        parents: types.ids().map(|id| types[id].supertype.filter(|_| world.is_public(id))).collect(),
+        is_erased: types
+            .ids()
+            .map(|id| world.is_public(id) || matches!(types[id].kind, TypeKind::Func(_)))
+            .collect(),
+        pending: required_flows(module),
+    };
     let mut sources: IdVec<TypeId, FxHashSet<HeapType>> =
         IdVec::filled(FxHashSet::default(), types.id_bound());
     for (source, target) in gather(module, |body, id, casts| casts.extend(cast_at(module, body, id))) {
-        if let (Some(source), Some(target)) = (source.heap(), target.defined()) {
-            sources[target].insert(source);
+        match target.defined() {
+            Some(target) => sources[target].extend(source.heap()),
+            None => relations.pending.push((source, target)),
         }
     }
     loop {
@@ -43,7 +89,7 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
             for target in ancestry(types, id).skip(1).filter(|&target| !relations.holds(id, target)) {
                 let arrives = |source: &HeapType| match *source {
                     HeapType::Defined(source) => relations.holds(id, source),
-                    source => !source.is_bottom(),
+                    source => !source.is_bottom() && relations.ancestry(id).any(|id| relations.is_erased[id]),
                 };
                 if sources[target].iter().any(arrives) {
                     relations.pending.push((reference(id), reference(target)));
@@ -55,14 +101,7 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
             break;
         }
     }
-    let parents = relations.parents;
-    if types.ids().all(|id| types[id].supertype == parents[id]) {
-        return Ok(false);
-    }
-    let mut draft = Draft::new(types);
-    types.ids().for_each(|id| draft.defs[id].supertype = parents[id]);
-    draft.apply(module, &world, Layout::Together);
-    Ok(true)
+    relations.parents
 }
 
 fn reference(id: TypeId) -> Type {
@@ -95,8 +134,12 @@ fn required_flows(module: &Module) -> Vec<(Type, Type)> {
 }
 
 impl Relations<'_> {
+    fn ancestry(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
+        std::iter::successors(Some(id), |&id| self.parents[id])
+    }
+
     fn holds(&self, sub: TypeId, sup: TypeId) -> bool {
-        std::iter::successors(Some(sub), |&id| self.parents[id]).any(|id| id == sup)
+        self.ancestry(sub).any(|id| id == sup)
     }
 
     fn settle(&mut self) {
@@ -105,10 +148,12 @@ impl Relations<'_> {
             if from.is_tuple() {
                 self.pending
                     .extend(types.values(&from).iter().copied().zip(types.values(&to).iter().copied()));
-            } else if let (Some(sub), Some(sup)) = (from.defined(), to.defined())
-                && !self.holds(sub, sup)
-            {
-                self.link(sub, sup);
+            } else if let Some(sub) = from.defined() {
+                match to.defined() {
+                    Some(sup) if !self.holds(sub, sup) => self.link(sub, sup),
+                    Some(_) => {}
+                    None => self.is_erased[sub] |= !is_bottom(to),
+                }
             }
         }
     }

@@ -1,0 +1,53 @@
+;; scripts/refresh-checks wrote the CHECK lines.
+;; RUN: wasm-hone %s --closed-world --gufa --optimize-casts -S -o - | filecheck %s
+;; CHECK:      (module
+;; CHECK-NEXT:   (type $only_held (;0;) (func (param i64)))
+;; CHECK-NEXT:   (type (;1;) (func (param i32)))
+;; CHECK-NEXT:   (type (;2;) (func (param funcref)))
+;; CHECK-NEXT:   (type (;3;) (func (result i32)))
+;; CHECK-NEXT:   (type (;4;) (func))
+;; CHECK-NEXT:   (rec
+;; CHECK-NEXT:     (type $called (;5;) (func (param i32)))
+;; CHECK-NEXT:     (type $brand (;6;) (struct))
+;; CHECK-NEXT:   )
+;; CHECK-NEXT:   (import "env" "log" (func $log (;0;) (type 1) (param i32)))
+;; CHECK-NEXT:   (import "env" "keep" (func $keep (;1;) (type 2) (param funcref)))
+;; CHECK-NEXT:   (export "removable" (func $removable))
+;; CHECK-NEXT:   (export "main" (func $main))
+;; CHECK-NEXT:   (elem (;0;) declare func $called_by_host $only_held)
+;; CHECK-NEXT:   (@custom "binaryen.removable.if.unused" (after elem) "\01\04\01\00\00")
+;; CHECK-NEXT:   (@custom "binaryen.js.called" (after elem) "\01\02\01\00\00")
+(module
+  (import "env" "log" (func $log (param i32)))
+  (import "env" "keep" (func $keep (param funcref)))
+  (rec (type $called (func (param i32))) (type $brand (struct)))
+  (type $only_held (func (param i64)))
+  (@binaryen.js.called)
+  ;; CHECK-NEXT:   (func $called_by_host (;2;) (type $called) (param i32)
+  ;; CHECK-NEXT:     (call $log
+  ;; CHECK-NEXT:       (local.get 0))
+  ;; CHECK-NEXT:   )
+  (func $called_by_host (type $called) (call $log (local.get 0)))
+  ;; CHECK-NEXT:   (func $only_held (;3;) (type $only_held) (param i64)
+  ;; CHECK-NEXT:     (unreachable)
+  ;; CHECK-NEXT:   )
+  (func $only_held (type $only_held) (call $log (i32.wrap_i64 (local.get 0))))
+  (@binaryen.removable.if.unused)
+  ;; CHECK-NEXT:   (func $removable (;4;) (type 3) (result i32)
+  ;; CHECK-NEXT:     (call $log
+  ;; CHECK-NEXT:       (i32.const 1))
+  ;; CHECK-NEXT:     (i32.const 2)
+  ;; CHECK-NEXT:   )
+  (func $removable (export "removable") (result i32) (call $log (i32.const 1)) (i32.const 2))
+  ;; CHECK-NEXT:   (func $main (;5;) (type 4)
+  ;; CHECK-NEXT:     (call $keep
+  ;; CHECK-NEXT:       (ref.func $called_by_host))
+  ;; CHECK-NEXT:     (call $keep
+  ;; CHECK-NEXT:       (ref.func $only_held))
+  ;; CHECK-NEXT:   )
+  ;; CHECK-NEXT: )
+  (func $main (export "main")
+    (call $keep (ref.func $called_by_host))
+    (call $keep (ref.func $only_held))
+    (drop (call $removable)))
+  (elem declare func $called_by_host $only_held))
