@@ -9,6 +9,7 @@ mod pipeline;
 mod types;
 
 pub(crate) use pipeline::{closing, finishing, opening, optimize_function};
+pub(crate) use types::world::has_objects;
 
 use crate::Pass;
 
@@ -18,6 +19,7 @@ pub(crate) const PASSES: &[Pass] = &[
     code::heap2local::PASS,
     code::stores::PASS,
     code::null_branches::PASS,
+    code::tuples::PASS,
     code::widen::PASS,
     flow::propagate::GUFA,
     flow::propagate::GUFA_OPTIMIZING,

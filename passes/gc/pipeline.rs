@@ -2,7 +2,7 @@
 
 use wasm_hone_ir::{Body, Module};
 
-use super::code::{heap2local, null_branches, peephole, stores, widen};
+use super::code::{heap2local, null_branches, peephole, stores, tuples, widen};
 use super::flow::{propagate, refining};
 use super::globals::{once, sharing};
 use super::types::world::{has_objects, is_closed};
@@ -32,7 +32,7 @@ const ROUNDS: Pass =
 const MAX_ROUNDS: usize = 3;
 /// Gains, in thousandths of the module's nodes.
 const WORTH_FOLLOWING_UP: usize = 1;
-const WORTH_ANOTHER_ROUND: usize = 10;
+const WORTH_ANOTHER_ROUND: usize = 5;
 
 fn applies(module: &Module, settings: &Settings) -> bool {
     settings.levels.optimize >= 2 && has_objects(module)
@@ -83,6 +83,7 @@ pub(crate) fn optimize_function(cx: &FuncContext<'_>, body: &mut Body) -> bool {
     let before = body.node_count();
     let mut changed = cx.run(&peephole::PASS, body) && body.node_count() != before;
     if cx.settings().levels.optimize >= 2 {
+        changed |= cx.run(&tuples::PASS, body);
         changed |= cx.run(&stores::PASS, body);
         changed |= cx.run(&heap2local::PASS, body);
     }
@@ -94,24 +95,26 @@ fn node_count(module: &Module) -> usize {
     functions.chain(module.const_exprs().map(|(_, body)| body.node_count())).sum()
 }
 
-/// Runs `passes`, and returns the part of the module's nodes that they removed, in thousandths.
-fn shrink(cx: &ModuleContext<'_>, module: &mut Module, passes: &[Pass]) -> Result<usize, Error> {
-    let before = node_count(module);
-    passes.iter().try_for_each(|pass| cx.run(pass, module).map(|_| ()))?;
-    Ok(before.saturating_sub(node_count(module)) * 1000 / before.max(1))
-}
-
 fn rounds(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
     let analyses = [WHOLE_PROGRAM, &[control::VACUUM, items::REMOVE_UNUSED]].concat();
     let settings = cx.settings();
     let follow_up =
         [&[OPTIMIZE_FUNCTIONS], &*items::middle(module, settings), &calls::pipeline(module, settings)]
             .concat();
+    let mut changed = false;
+    // Gives the part of the module's nodes that the passes remove, in thousandths.
+    let mut shrink = |passes: &[Pass]| {
+        let before = node_count(module);
+        for pass in passes {
+            changed |= cx.run(pass, module)?;
+        }
+        Ok::<_, Error>(before.saturating_sub(node_count(module)) * 1000 / before.max(1))
+    };
     for _ in 0..MAX_ROUNDS {
-        let found = shrink(cx, module, &analyses)?;
-        if found < WORTH_FOLLOWING_UP || found + shrink(cx, module, &follow_up)? < WORTH_ANOTHER_ROUND {
+        let found = shrink(&analyses)?;
+        if found < WORTH_FOLLOWING_UP || found + shrink(&follow_up)? < WORTH_ANOTHER_ROUND {
             break;
         }
     }
-    Ok(true)
+    Ok(changed)
 }

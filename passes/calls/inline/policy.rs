@@ -5,7 +5,7 @@ use wasm_hone_ir::{Body, ExprId, Module, Op};
 
 use super::callee::{Bulk, Callee};
 use crate::calls::site::{constant_bytes, is_constant};
-use crate::{Error, ModuleContext, SizeGoal};
+use crate::{Error, ModuleContext, SizeGoal, gc};
 
 /// What engines accept in one function.
 const MAX_LOCALS: usize = 50_000;
@@ -84,7 +84,10 @@ impl Policy {
         };
         let for_speed = settings.levels.optimize >= 3 && settings.levels.shrink == 0;
         let flexible = limit("flexible-inline-max-function-size", 20)?;
-        let is_for_compression = settings.levels.shrink > 0 && settings.size_goal == SizeGoal::Compressed;
+        // In GC code a function also costs a signature of its own, and hides its objects from the caller.
+        let is_for_compression = settings.levels.shrink > 0
+            && settings.size_goal == SizeGoal::Compressed
+            && !gc::has_objects(module);
         let combined_bytes = limit("inline-max-combined-binary-size", 400 << 10)?;
         Ok(Self {
             always: limit("always-inline-max-function-size", if settings.levels.shrink > 0 { 0 } else { 2 })?,
