@@ -16,13 +16,16 @@
 //! [rayon](https://docs.rs/rayon) pool, and its output does not depend on the number of threads.
 //!
 //! To write a pass of your own, see [`Options::custom_pass`]. To read, change, run and write
-//! modules step by step, see [`formats`], [`ir`], [`passes`] and [`interp`].
+//! modules step by step, see [`formats`], [`ir`], [`passes`] and [`interp`]. To make a module,
+//! see [`builder`]; to look inside one, [`toolbox`].
 
+pub mod builder;
 pub mod command_line;
 mod error;
 mod identify;
 mod optimize;
 mod options;
+pub mod toolbox;
 
 pub use error::Error;
 pub use optimize::{Optimized, optimize};

@@ -29,8 +29,9 @@ fn main() -> ExitCode {
     let mut args = std::env::args_os();
     let invoked_as = args.next().unwrap_or_default();
     let name = Path::new(&invoked_as).file_stem().unwrap_or_default();
-    if name.eq_ignore_ascii_case("wasm-ctor-eval") {
-        return failure::exit_code(|| run(Program::WasmHone, commands::ctor_eval_args(args.collect())));
+    if let Some((_, translate)) = commands::STAND_INS.iter().find(|(tool, _)| name.eq_ignore_ascii_case(tool))
+    {
+        return failure::exit_code(|| run(Program::WasmHone, translate(args.collect())));
     }
     let program = if name.eq_ignore_ascii_case("wasm-opt") { Program::WasmOpt } else { Program::WasmHone };
     failure::exit_code(|| run(program, args.collect()))

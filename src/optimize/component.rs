@@ -32,7 +32,7 @@ pub(super) fn optimize_component(
 }
 
 /// Makes an offset in a core module one in the component.
-fn at_offset(mut error: Error, start: u64) -> Error {
+pub(crate) fn at_offset(mut error: Error, start: u64) -> Error {
     use formats::Error::{Disabled, Invalid, Unsupported};
     if let Error::Input(Invalid { offset, .. } | Disabled { offset, .. } | Unsupported { offset, .. }) =
         &mut error

@@ -11,6 +11,8 @@ use std::path::PathBuf;
 
 use crate::passes::{Outcome, PassStats};
 use crate::{Error, Format, Options, formats};
+pub(crate) use component::at_offset;
+pub(crate) use write::encoding;
 
 /// An optimized module, and what else the passes gave.
 #[derive(Clone, Debug, Default)]

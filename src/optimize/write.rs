@@ -8,7 +8,7 @@ use crate::ir::Module;
 use crate::{Error, Format, Options};
 
 /// How the writer encodes the module under `options`.
-pub(super) fn encoding(options: &Options) -> WriteOptions {
+pub(crate) fn encoding(options: &Options) -> WriteOptions {
     let levels = options.settings.levels;
     let by_levels =
         if levels.optimize >= 2 || levels.shrink >= 1 { Stackify::Full } else { Stackify::default() };

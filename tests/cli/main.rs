@@ -2,6 +2,7 @@
 
 mod arguments;
 mod bad_input;
+mod builder;
 mod components;
 mod determinism;
 mod library;
@@ -12,3 +13,4 @@ mod reduce;
 mod safe_output;
 mod sandbox;
 mod setup;
+mod toolbox;

@@ -6,14 +6,33 @@
 mod execute;
 mod reduce;
 mod setup;
+mod toolbox;
 
 use std::ffi::{OsStr, OsString};
 
 use crate::failure::{Failure, Result, tell};
 use crate::{environment, files};
-pub(crate) use execute::ctor_eval_args;
 
-const SUBJECTS: &[&[Command]] = &[execute::COMMANDS, reduce::COMMANDS, setup::COMMANDS];
+const SUBJECTS: &[&[Command]] = &[toolbox::COMMANDS, execute::COMMANDS, reduce::COMMANDS, setup::COMMANDS];
+
+/// Turns another tool's arguments into ours.
+type Translation = fn(Vec<OsString>) -> Vec<OsString>;
+
+/// The tools of Binaryen that a subcommand stands in for, when the binary is run by their name.
+pub(crate) const STAND_INS: &[(&str, Translation)] = &[
+    ("wasm-as", toolbox::wasm_as_args),
+    ("wasm-dis", toolbox::wasm_dis_args),
+    ("wasm-ctor-eval", execute::ctor_eval_args),
+];
+
+/// Whether `arg` is one of the flags with which Binaryen's tools choose features.
+fn is_feature_flag(arg: &OsStr) -> bool {
+    arg.to_str().is_some_and(|flag| {
+        matches!(flag, "-all" | "--all-features" | "-mvp" | "--mvp-features" | "--detect-features")
+            || flag.starts_with("--enable-")
+            || flag.starts_with("--disable-")
+    })
+}
 
 /// The arguments of a subcommand, which know how to run it.
 pub(crate) trait Run: clap::Args {

@@ -96,8 +96,7 @@ pub(crate) fn from_binaryen_args(args: Vec<OsString>) -> Vec<OsString> {
         Some(flag) if flag == "-ke" || flag.starts_with("-ke=") => {
             Some(flag.replacen("-ke", "--kept-exports", 1).into())
         }
-        Some("-all" | "--all-features" | "-mvp" | "--mvp-features" | "--detect-features") => None,
-        Some(flag) if flag.starts_with("--enable-") || flag.starts_with("--disable-") => None,
+        _ if crate::commands::is_feature_flag(&arg) => None,
         _ => Some(arg),
     };
     std::iter::once("ctor-eval".into()).chain(args.into_iter().filter_map(translate)).collect()

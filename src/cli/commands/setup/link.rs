@@ -3,14 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-use crate::commands::Run;
+use crate::commands::{Run, STAND_INS};
 use crate::failure::{Failure, Result};
 use crate::files;
 
-/// The tools that the binary stands in for when it is run by their name.
-const NAMES: &[&str] = &["wasm-opt", "wasm-ctor-eval"];
-
-/// Make links named wasm-opt and wasm-ctor-eval, so that build tools find wasm-hone
+/// Make links named wasm-opt, wasm-as, wasm-dis and wasm-ctor-eval, so that build tools find wasm-hone
 #[derive(clap::Args)]
 pub(super) struct Link {
     /// A folder that is early on PATH; it is made if it is missing
@@ -24,8 +21,9 @@ pub(super) struct Link {
 impl Run for Link {
     fn run(self) -> Result {
         let binary = env::current_exe().and_then(fs::canonicalize)?;
+        let names = ["wasm-opt"].into_iter().chain(STAND_INS.iter().map(|&(name, _)| name));
         let links: Vec<PathBuf> =
-            NAMES.iter().map(|name| self.dir.join(name).with_extension(env::consts::EXE_EXTENSION)).collect();
+            names.map(|name| self.dir.join(name).with_extension(env::consts::EXE_EXTENSION)).collect();
         let is_ours = |link: &Path| fs::canonicalize(link).is_ok_and(|target| target == binary);
         if let Some(taken) =
             links.iter().find(|link| !self.force && !is_ours(link) && link.symlink_metadata().is_ok())

@@ -1,0 +1,99 @@
+//! A module's functions: where they are, and what they are called.
+
+use rayon::prelude::*;
+use wasmparser::BinaryReader;
+
+use super::outline::{self, Code};
+use super::{Error, names};
+use crate::ir::{Id, Item, Module};
+
+/// The subsection of the name section that names functions.
+const FUNCTION_NAMES: u8 = 1;
+
+pub(super) struct Functions<'a> {
+    interface: Module,
+    /// What the name section calls each function.
+    names: Vec<Option<&'a str>>,
+    /// The defined functions, which follow the imported ones.
+    pub(super) code: Vec<Code>,
+}
+
+impl<'a> Functions<'a> {
+    pub(super) fn read(binary: &'a [u8]) -> Result<Self, Error> {
+        let interface = outline::interface(binary)?;
+        let mut names = vec![None; interface.funcs.len()];
+        for section in outline::module_sections(binary)? {
+            if section.custom_name() == Some("name") {
+                // The names before a fault are still of use.
+                _ = read_names(section.reader(), &mut names);
+            }
+        }
+        Ok(Self { interface, names, code: outline::code(binary)? })
+    }
+
+    pub(super) fn import_count(&self) -> usize {
+        self.names.len() - self.code.len()
+    }
+
+    /// For each function its readable name, or else that of its import or export, or `func[INDEX]`.
+    pub(super) fn labels(&self) -> Vec<String> {
+        let mut names: Vec<Option<&str>> = self.names.clone();
+        let imports = self.interface.imports().into_iter().map(|(import, item)| (&import.name, item));
+        for (name, item) in
+            imports.chain(self.interface.exports.iter().map(|export| (&export.name, export.item)))
+        {
+            if let Item::Func(func) = item {
+                names[func.index()].get_or_insert(name);
+            }
+        }
+        let label = |(index, name): (usize, Option<&str>)| {
+            name.map_or_else(|| format!("func[{index}]"), names::readable)
+        };
+        names.into_par_iter().enumerate().map(label).collect()
+    }
+
+    /// The index of the function that `query` means: by name, export, index or label, in that order.
+    pub(super) fn find(&self, query: &str) -> Result<usize, Error> {
+        let matching =
+            |is_match: &dyn Fn(usize) -> bool| (0..self.names.len()).filter(|&at| is_match(at)).collect();
+        let is_named = |at: usize| {
+            self.names[at].is_some_and(|name| name == query || query.strip_prefix('$') == Some(name))
+        };
+        let mut found: Vec<usize> = matching(&is_named);
+        if found.is_empty() {
+            let by_index = query.parse::<usize>().ok().filter(|&index| index < self.names.len());
+            found = match (self.interface.export(query), by_index) {
+                (Some(Item::Func(func)), _) => vec![func.index()],
+                (_, Some(index)) => vec![index],
+                _ => {
+                    let labels = self.labels();
+                    matching(&|at| labels[at] == query)
+                }
+            };
+        }
+        match *found {
+            [index] => Ok(index),
+            [] => Err(Error::unavailable(format!(
+                "there is no function {query:?}; give a name, an export or an index, as `wasm-hone size --by=functions` lists them"
+            ))),
+            _ => Err(Error::unavailable(format!(
+                "the functions {found:?} are all called {query:?}; give an index"
+            ))),
+        }
+    }
+}
+
+/// Unlike `wasmparser`'s reader, this accepts names that are out of order, as dart2wasm's are.
+fn read_names<'a>(mut section: BinaryReader<'a>, names: &mut [Option<&'a str>]) -> wasmparser::Result<()> {
+    while !section.eof() {
+        if let (FUNCTION_NAMES, mut list) = (section.read_u8()?, section.read_reader()?) {
+            for _ in 0..list.read_var_u32()? {
+                let (index, name) = (list.read_var_u32()?, list.read_unlimited_string()?);
+                if let Some(slot) = names.get_mut(index as usize) {
+                    *slot = Some(name);
+                }
+            }
+        }
+    }
+    Ok(())
+}

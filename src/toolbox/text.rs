@@ -1,0 +1,120 @@
+//! From text to binary and back, without going through the IR, so that nothing is rearranged.
+
+use std::ops::Range;
+
+pub use super::explain::explain;
+use super::functions::Functions;
+use super::sections::{self, Section};
+use super::{Error, outline, to_binary};
+use crate::{Features, Options, formats};
+
+/// A line of text, and the offset in the binary that it stands for.
+pub(super) type Line = (Option<usize>, String);
+
+/// Checks a module or component, in binary or text, that may not use the `disabled` features or
+/// those that build on them. An error in text shows its line.
+pub fn validate(input: &[u8], disabled: Features) -> Result<(), Error> {
+    let (binary, allowed) = (to_binary(input)?, Options::new().disable(disabled).disabled.complement());
+    if sections::is_component(&binary) {
+        formats::validate_component(&binary)?;
+        let check = |offset: u64, module: &[u8]| match formats::validate(module, allowed) {
+            Ok(()) => Ok(Vec::new()),
+            Err(error) => Err(crate::optimize::at_offset(error.into(), offset)),
+        };
+        return Ok(formats::map_core_modules(&binary, check).map(drop)?);
+    }
+    let Err(error) = formats::validate(&binary, allowed) else { return Ok(()) };
+    let mut options = formats::ReadOptions::default();
+    options.allowed = allowed;
+    // The reader's message has names and lines.
+    let placed = formats::read(input, &options).err();
+    Err(placed.filter(|placed| !matches!(placed, formats::Error::Relocatable)).unwrap_or(error).into())
+}
+
+/// A copy of a module without its name section, or of a component without its own and its modules'.
+pub fn without_names(binary: &[u8]) -> Result<Vec<u8>, Error> {
+    let stripped = sections::filtered(binary, |section| {
+        !matches!(section.custom_name(), Some("name" | "component-name"))
+    })?;
+    if !sections::is_component(binary) {
+        return Ok(stripped);
+    }
+    formats::map_core_modules(&stripped, |_, module| without_names(module))
+}
+
+/// How [`print()`] shows a module.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct PrintOptions {
+    /// Whether instructions are folded into trees.
+    pub folded: bool,
+    /// Whether each line starts with its offset in the binary, in a comment. Code with legacy `try`
+    /// then stays flat.
+    pub offsets: bool,
+    /// The name, export or index of the only function to show.
+    pub function: Option<String>,
+}
+
+/// Translates a module or component to text. It need not be valid.
+pub fn print(binary: &[u8], options: &PrintOptions) -> Result<String, Error> {
+    let lines = match &options.function {
+        Some(name) => function_lines(binary, name, options.folded, options.offsets)?.0,
+        None if options.offsets => located_lines(binary, options.folded)?,
+        None => return Ok(formats::print_text(binary, options.folded)?),
+    };
+    let show = |(offset, text): Line| match offset {
+        Some(offset) => format!("(;@{offset:06x};) {text}\n"),
+        None if options.offsets => format!("{:12}{text}\n", ""),
+        None => text + "\n",
+    };
+    Ok(lines.into_iter().map(show).collect())
+}
+
+pub(super) fn located_lines(binary: &[u8], folded: bool) -> Result<Vec<Line>, Error> {
+    let line = |(offset, text): (Option<u64>, &str)| {
+        (offset.map(|offset| offset as usize), text.trim_end().to_owned())
+    };
+    let (mut config, mut storage) = (wasmprinter::Config::new(), String::new());
+    match config.fold_instructions(folded).offsets_and_lines(binary, &mut storage) {
+        Ok(lines) => Ok(lines.map(line).filter(|(_, text)| !text.is_empty()).collect()),
+        Err(_) if folded => located_lines(binary, false),
+        Err(_) => {
+            formats::print_text(binary, false)?;
+            Err(Error::unavailable("offsets cannot be shown for a module that uses stringref"))
+        }
+    }
+}
+
+/// The lines of one function, and where its body is.
+pub(super) fn function_lines(
+    binary: &[u8],
+    name: &str,
+    folded: bool,
+    offsets: bool,
+) -> Result<(Vec<Line>, Range<usize>), Error> {
+    let functions = Functions::read(binary)?;
+    let position = functions.find(name)?.checked_sub(functions.import_count());
+    let position =
+        position.ok_or_else(|| Error::unavailable(format!("{name:?} is imported, so it has no code")))?;
+    let counts_data = sections::list(binary)?.iter().any(|section| section.kind() == "datacount");
+    let keep = |section: &Section<'_>| match section.custom_name() {
+        Some(name) => name == "name" || name.starts_with("metadata.code."),
+        None => counts_data || section.kind() != "data",
+    };
+    let part = outline::with_stubs(binary, Some(position), keep)?;
+    let lines = match offsets {
+        true => located_lines(&part, folded)?,
+        false => formats::print_text(&part, folded)?.lines().map(|text| (None, text.to_owned())).collect(),
+    };
+
+    // A field of the module is indented by two spaces, and all inside it by more.
+    let mut heads = lines.iter().enumerate().filter(|(_, (_, text))| text.starts_with("  (func "));
+    let (head, _) = heads.nth(position).expect("every body is printed");
+    let inside =
+        lines[head + 1..].iter().take_while(|(_, text)| text.starts_with("   ") || text == "  )").count();
+    let (body, moved_to) =
+        (functions.code[position].body.clone(), outline::code(&part)?[position].body.start);
+    let relocate =
+        |(offset, text): &Line| (offset.map(|offset| offset + body.start - moved_to), text[2..].to_owned());
+    Ok((lines[head..=head + inside].iter().map(relocate).collect(), body))
+}
