@@ -34,7 +34,7 @@ const INPUT: &[u8] = br#"(module
     "\00\00\01\71\00"                      ;;   0: a function of a DOMString
     "\00\00\01\73\00"                      ;;   1: a function of a double
     "\00\00\01\01\00"                      ;;   2: a function of a 1
-    "\01\20\03"                            ;; three function bindings:
+    "\01\21\03"                            ;; three function bindings:
     "\00\02\00\01" "\01\71\00\01" "\00"    ;;   0: import of $log, with (utf8-str DOMString 0 1)
     "\01\01\01\01" "\01\7c\00\00" "\00"    ;;   1: export of $callback, with (as f64 (get 0))
     "\00\03\02\01" "\07\01\01\00" "\00"    ;;   2: import of $set_timeout, with (bind-export 1 1 0)
