@@ -11,11 +11,11 @@
 
 ;; Two exports reach $core::shared, so neither retains it. Only $other uses the table.
 ;; RUN: wasm-hone size %S/inputs/shop.wat --retained --format=csv | filecheck %s --check-prefix=RETAINED
-;; RETAINED: 22,8,1,"true","shop::checkout"
-;; RETAINED: 17,10,5,"true","other"
-;; RETAINED: 14,9,2,"true","shop::total"
-;; RETAINED: 6,6,4,"true","core::shared"
-;; RETAINED: 3,3,7,"false","dead"
+;; RETAINED: 22,8,1,true,"shop::checkout"
+;; RETAINED: 17,10,5,true,"other"
+;; RETAINED: 14,9,2,true,"shop::total"
+;; RETAINED: 6,6,4,true,"core::shared"
+;; RETAINED: 3,3,7,false,"dead"
 
 ;; RUN: wasm-hone size %S/inputs/shop.wat --why tax::rate | filecheck %s --check-prefix=CALLS
 ;; CALLS:      export                  checkout

@@ -48,11 +48,11 @@ impl Cell {
     fn to_csv(&self) -> String {
         match self {
             Self::Empty => String::new(),
-            // A spreadsheet takes a leading apostrophe to mean text.
-            Self::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
-                format!("'{}", printable_lines(text))
+            Self::Text(text) => {
+                // A spreadsheet takes a leading apostrophe to mean text.
+                let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+                format!("\"{guard}{}\"", printable_lines(text).replace('"', "\"\""))
             }
-            Self::Text(text) => printable_lines(text),
             other => other.to_json().to_string(),
         }
     }
@@ -129,13 +129,8 @@ impl Listing {
     /// CSV with a header. Text is quoted, its control characters but the line feed are escaped, and
     /// what a spreadsheet would take for a formula gets a leading `'`.
     pub fn to_csv(&self) -> String {
-        let header = format!("{}\n", self.columns.join(",")).into_bytes();
-        let mut writer =
-            csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(header);
-        for row in self.rows() {
-            writer.write_record(row.iter().map(Cell::to_csv)).expect("rows are of one length");
-        }
-        String::from_utf8(writer.into_inner().expect("memory takes any write")).expect("cells are UTF-8")
+        let line = |row: &[Cell]| row.iter().map(Cell::to_csv).collect::<Vec<_>>().join(",") + "\n";
+        format!("{}\n{}", self.columns.join(","), self.rows().map(line).collect::<String>())
     }
 
     /// `{"rows": [{COLUMN: VALUE, ..}, ..]}`, one row a line. Text decodes to what the module has.
