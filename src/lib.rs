@@ -30,6 +30,7 @@ pub mod toolbox;
 pub use error::Error;
 pub use optimize::{Optimized, optimize};
 pub use options::{Format, Options};
+pub use wasm_hone_debuginfo as debuginfo;
 pub use wasm_hone_formats as formats;
 pub use wasm_hone_interp as interp;
 pub use wasm_hone_ir as ir;

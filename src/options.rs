@@ -1,5 +1,6 @@
 //! What to do to a module.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::command_line::{CommandLine, Resolved, resolve_pass};
@@ -35,6 +36,31 @@ impl std::fmt::Debug for ProgressHook {
     }
 }
 
+/// Where debug information comes from and goes to, besides the module.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct DebugOptions {
+    pub(crate) input_map: Option<Arc<[u8]>>,
+    pub(crate) output_map: Option<PathBuf>,
+    pub(crate) map_url: Option<String>,
+    pub(crate) split_file: Option<PathBuf>,
+    pub(crate) split_url: Option<String>,
+    /// The name that generated DWARF gives the text.
+    pub(crate) text_file: Option<String>,
+}
+
+impl DebugOptions {
+    /// A flag that was given and makes no sense for a component.
+    pub(crate) fn flag_for_one_module(&self) -> Option<&'static str> {
+        let flags = [
+            ("--input-source-map", self.input_map.is_some()),
+            ("--output-source-map", self.output_map.is_some()),
+            ("--output-source-map-url", self.map_url.is_some()),
+            ("--generate-dwarf", self.text_file.is_some()),
+        ];
+        flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
+    }
+}
+
 /// What [`optimize`](crate::optimize) does: a queue of passes and pipelines, which run in the order
 /// they were added, and settings, which apply wherever they stand.
 ///
@@ -59,6 +85,7 @@ pub struct Options {
     pub(crate) disabled: Features,
     pub(crate) format: Format,
     pub(crate) debug_info: bool,
+    pub(crate) debug: DebugOptions,
     pub(crate) module_name: bool,
     /// What a flag chose; otherwise the levels decide.
     pub(crate) stackify: Option<Stackify>,
@@ -195,6 +222,44 @@ impl Options {
         self
     }
 
+    /// Gives the contents of the input's source map (`--input-source-map`).
+    pub fn input_source_map(mut self, json: impl AsRef<[u8]>) -> Self {
+        self.debug.input_map = Some(json.as_ref().into());
+        self
+    }
+
+    /// Asks for the output's source map, under `path` in [`Optimized::files`](crate::Optimized::files)
+    /// (`--output-source-map`).
+    pub fn output_source_map(mut self, path: impl Into<PathBuf>) -> Self {
+        self.debug.output_map = Some(path.into());
+        self
+    }
+
+    /// Says in the output where its source map is (`--output-source-map-url`).
+    pub fn output_source_map_url(mut self, url: impl Into<String>) -> Self {
+        self.debug.map_url = Some(url.into());
+        self
+    }
+
+    /// Keeps DWARF in a copy of the output, under `path` in [`Optimized::files`](crate::Optimized::files),
+    /// and leaves a link to it (`--split-debug`).
+    pub fn split_debug(mut self, path: impl Into<PathBuf>) -> Self {
+        self.debug.split_file = Some(path.into());
+        self
+    }
+
+    /// Makes that link `url`, in place of the file's name (`--split-debug-url`).
+    pub fn split_debug_url(mut self, url: impl Into<String>) -> Self {
+        self.debug.split_url = Some(url.into());
+        self
+    }
+
+    /// Gives text input DWARF that leads back to its lines, in a file of this name (`--generate-dwarf`).
+    pub fn generate_dwarf(mut self, file: impl Into<String>) -> Self {
+        self.debug.text_file = Some(file.into());
+        self
+    }
+
     /// Calls `hook` as the passes advance: often, and from any thread of the pool.
     pub fn on_progress(mut self, hook: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
         self.on_progress = Some(ProgressHook(Arc::new(hook)));
@@ -235,7 +300,7 @@ macro_rules! switches {
 }
 
 switches! {
-    /// Keeps names (`-g`).
+    /// Keeps names and DWARF (`-g`).
     debug_info => debug_info;
     /// Repeats the queue while the output shrinks (`--converge`). Passes that change the module's
     /// interface or behaviour run only the first time.

@@ -1,6 +1,7 @@
 //! The table of flags, other than passes and features. Parsing, help and the manual come from it.
 
 use std::ffi::OsStr;
+use std::path::Path;
 use std::str::FromStr;
 
 use super::CommandLine;
@@ -94,10 +95,18 @@ const FLAGS: &[Flag] = table! {
         "--output -o", "Write to FILE, or to standard output for `-`", Value("FILE", output);
         "--emit-text -S", "Write text, with instructions folded into trees", Switch(emit_text);
         "--flat", "Write text, with one instruction a line", Switch(|line| line.options.format = Format::FlatText);
-        "--debuginfo -g", "Keep names", Switch(|line| line.options.debug_info = true);
+        "--debuginfo -g", "Keep names and DWARF", Switch(|line| line.options.debug_info = true);
         "--emit-module-names", "Keep the module's own name, even without -g", Switch(|line| line.options.module_name = true);
         "--emit-exnref", "After all passes, translate legacy exceptions to try_table", Switch(|line| line.options.emit_exnref = true);
         "--experimental-new-eh", "The same as --emit-exnref", Switch(|line| line.options.emit_exnref = true);
+    }
+    "Debug information" {
+        "--input-source-map -ism", "Read the input's source map", Value("FILE", input_source_map);
+        "--output-source-map -osm", "Write the output's source map", Value("FILE", |line, value| path(value).map(|path| line.edit(|options| options.output_source_map(path))));
+        "--output-source-map-url -osu", "Say in the output where its source map is", Value("URL", |line, value| text(value).map(|url| line.edit(|options| options.output_source_map_url(url))));
+        "--split-debug", "Keep DWARF in FILE, and leave a link to it", Value("FILE", |line, value| path(value).map(|path| line.edit(|options| options.split_debug(path))));
+        "--split-debug-url", "Make that link URL, not the name of the file", Value("URL", |line, value| text(value).map(|url| line.edit(|options| options.split_debug_url(url))));
+        "--generate-dwarf", "Give text input DWARF that leads back to its lines", Switch(|line| line.generates_dwarf = true);
     }
     "Optimization" {
         "-O0", "Run no passes", Pipeline(Levels::O0);
@@ -160,11 +169,18 @@ fn level(value: &OsStr, highest: u8) -> Result<u8, String> {
     level.ok_or_else(|| format!("expected 0 to {highest}, not `{}`", value.display()))
 }
 
-fn output(line: &mut CommandLine, path: &OsStr) -> Result<(), String> {
-    if path.is_empty() {
-        return Err("the path is empty".into());
-    }
-    line.output = Some(path.into());
+fn path(value: &OsStr) -> Result<&Path, String> {
+    if value.is_empty() { Err("the path is empty".into()) } else { Ok(Path::new(value)) }
+}
+
+fn output(line: &mut CommandLine, value: &OsStr) -> Result<(), String> {
+    path(value).map(|path| line.output = Some(path.into()))
+}
+
+fn input_source_map(line: &mut CommandLine, value: &OsStr) -> Result<(), String> {
+    let json =
+        std::fs::read(path(value)?).map_err(|error| format!("cannot read {}: {error}", value.display()))?;
+    line.edit(|options| options.input_source_map(json));
     Ok(())
 }
 

@@ -45,12 +45,15 @@ pub struct CommandLine {
     pub help: bool,
     /// `--version`. The arguments after it are not read.
     pub version: bool,
+    /// `--generate-dwarf`, which needs the name of the input.
+    generates_dwarf: bool,
 }
 
 impl CommandLine {
     /// Parses `args`, which do not include the program's name, on top of `options`.
     ///
-    /// The only file that this reads is one that an Asyncify list names as `@file`.
+    /// The only files that this reads are the input's source map, and those that Asyncify lists name
+    /// as `@file`.
     pub fn parse(
         options: Options,
         args: impl IntoIterator<Item = impl Into<OsString>>,
@@ -73,6 +76,22 @@ impl CommandLine {
                     arg.display()
                 )));
             }
+        }
+        if line.generates_dwarf {
+            let file = line.input.as_ref().filter(|path| path.as_os_str() != "-");
+            let file = file.map_or("<stdin>".into(), |path| path.display().to_string());
+            line.edit(|options| options.generate_dwarf(file));
+        }
+        if line.options.debug.split_url.is_some() && line.options.debug.split_file.is_none() {
+            return Err(Error::argument("--split-debug-url needs --split-debug FILE"));
+        }
+        let debug = &line.options.debug;
+        let outputs: Vec<_> =
+            [&line.output, &debug.output_map, &debug.split_file].into_iter().flatten().collect();
+        if let Some((_, path)) =
+            outputs.iter().enumerate().find(|&(index, path)| outputs[..index].contains(path))
+        {
+            return Err(Error::argument(format!("two outputs would be written to `{}`", path.display())));
         }
         Ok(line)
     }

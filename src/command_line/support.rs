@@ -70,8 +70,7 @@ const OPTIONS: &[Unimplemented] = &[
         "--fuzz-exec-before -feh --fuzz-exec-second --extra-fuzz-command -efc \
          --translate-to-fuzz -ttf --initial-fuzz -if --fuzz-passes -fp --no-fuzz-memory --no-fuzz-oob \
          --fuzz-preserve-imports-exports --fuzz-against-js --fuzz-import --emit-spec-wrapper \
-         --emit-wasm2c-wrapper -esw --experimental-poppy --print-stack-ir \
-         --input-source-map -ism --output-source-map -osm --output-source-map-url -osu",
+         --emit-wasm2c-wrapper -esw --experimental-poppy --print-stack-ir",
         Support::Refused,
     ),
 ];

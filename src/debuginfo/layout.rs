@@ -4,27 +4,45 @@ use std::ops::Range;
 
 use wasm_hone_ir::Origin;
 
+use crate::{Binary, Result};
+
 /// Where each instruction of an output is, and where in the input it came from.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Layout {
     /// The defined functions, in the order of the code section.
-    pub funcs: Vec<FuncLayout>,
+    pub(crate) funcs: Vec<FuncLayout>,
     /// By index in the input, the index of each global that is left.
-    pub globals: Vec<Option<u32>>,
+    pub(crate) globals: Vec<Option<u32>>,
 }
 
-/// One function of a [`Layout`].
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct FuncLayout {
+impl Layout {
+    /// The layout of `output`.
+    ///
+    /// `bodies` gives the origin of each body, and the offset in it and origin of its instructions.
+    /// One that is left out counts as part of the one before. `globals` gives the new index of each
+    /// global of the input.
+    pub fn new(
+        output: &[u8],
+        bodies: impl IntoIterator<Item = (Origin, Vec<(u32, Origin)>)>,
+        globals: Vec<Option<u32>>,
+    ) -> Result<Self> {
+        let funcs =
+            Binary::new(output)?.bodies.into_iter().zip(bodies).map(|(range, (origin, mut instrs))| {
+                instrs.iter_mut().for_each(|(offset, _)| *offset += range.start);
+                FuncLayout { origin, range, instrs }
+            });
+        Ok(Self { funcs: funcs.collect(), globals })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct FuncLayout {
     /// Where its body began in the input.
-    pub origin: Origin,
+    pub(crate) origin: Origin,
     /// Its body, from the declaration of locals on.
-    pub range: Range<u32>,
-    /// The offset and origin of each instruction, in order. `else` and `end` are left out, and so
-    /// count as part of the instruction before them.
-    pub instrs: Vec<(u32, Origin)>,
+    pub(crate) range: Range<u32>,
+    /// The offset and origin of each instruction, in order.
+    instrs: Vec<(u32, Origin)>,
 }
 
 impl FuncLayout {

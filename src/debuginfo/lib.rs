@@ -13,7 +13,7 @@ mod symbolize;
 
 pub use binary::Binary;
 pub use dwarf::{Section, generate_dwarf, is_dwarf_section, rewrite_dwarf};
-pub use layout::{FuncLayout, Layout};
+pub use layout::Layout;
 pub use source_map::{Location, SourceMap};
 pub use symbolize::{Frame, Symbolizer};
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use rayon::prelude::*;
 use sourcemap::{DecodedMap, RawToken, SourceMapBuilder, Token};
 
 use crate::{Binary, Error, Layout, Result, dwarf};
@@ -9,8 +10,15 @@ use crate::{Binary, Error, Layout, Result, dwarf};
 /// The id that a token has for no source or no name.
 const NONE: u32 = !0;
 
-const UNMAPPED: RawToken =
-    RawToken { dst_line: 0, dst_col: 0, src_line: 0, src_col: 0, src_id: NONE, name_id: NONE, is_range: false };
+const UNMAPPED: RawToken = RawToken {
+    dst_line: 0,
+    dst_col: 0,
+    src_line: 0,
+    src_col: 0,
+    src_id: NONE,
+    name_id: NONE,
+    is_range: false,
+};
 
 /// A place in a source file. It is written, and [parsed](Self::parse), as `file:line:column[:name]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,8 +116,6 @@ impl SourceMap {
 
     /// This map of `input`, for the output that has this `layout`.
     pub fn moved(&self, input: &Binary<'_>, layout: &Layout) -> Self {
-        use rayon::prelude::*;
-
         let is_same = |a: &RawToken, b: &RawToken| RawToken { dst_col: b.dst_col, ..*a } == *b;
         let tokens = layout.funcs.par_iter().flat_map_iter(|func| {
             let spans = func.spans().chain([(func.range.end..func.range.end, None)]);
@@ -126,7 +132,8 @@ impl SourceMap {
         let mut old = self.0.clone();
         old.set_source_root(None::<&str>);
         let contents: Vec<_> = old.source_contents().map(|text| text.map(Into::into)).collect();
-        let (names, sources) = (old.names().map(Into::into).collect(), old.sources().map(Into::into).collect());
+        let (names, sources) =
+            (old.names().map(Into::into).collect(), old.sources().map(Into::into).collect());
         let mut new = sourcemap::SourceMap::new(None, tokens.collect(), names, sources, Some(contents));
         new.set_source_root(self.0.get_source_root());
         new.set_file(old.get_file());

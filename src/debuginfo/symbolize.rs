@@ -97,7 +97,8 @@ impl<'a> Symbolizer<'a> {
         let Some(context) = &self.dwarf else { return Ok(frames) };
         let mut found = context.find_frames(address.into()).skip_all_loads()?;
         while let Some(frame) = found.next()? {
-            let function = frame.function.map(|name| name.raw_name().map(|name| demangle(&name))).transpose()?;
+            let function =
+                frame.function.map(|name| name.raw_name().map(|name| demangle(&name))).transpose()?;
             let location = frame.location.filter(|location| location.line.is_some_and(|line| line > 0));
             frames.push(Frame {
                 function,

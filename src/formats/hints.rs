@@ -30,7 +30,7 @@ pub(crate) fn read(module: &mut Module) -> Vec<String> {
     for section in sections {
         match decode(&mut BinaryReader::new(&section.data, 0)) {
             Ok(places) => {
-                for (func, offset) in places {
+                for (func, offset, _) in places {
                     if offset == 0 && module.funcs.get(func).is_some() {
                         module.funcs[func].hints |= hint_of(&section.name).unwrap_or_default();
                     }
@@ -44,34 +44,14 @@ pub(crate) fn read(module: &mut Module) -> Vec<String> {
     warnings
 }
 
-/// Warns of a branch hint that is not on a branch. `code` gives the body of a function.
-pub(crate) fn check_branch_hints<'a>(
-    module: &Module,
-    code: impl Fn(FuncId) -> Option<BinaryReader<'a>>,
-) -> Option<String> {
-    const IF: u8 = 0x04;
-    const BR_IF: u8 = 0x0d;
-    let section = module.custom("metadata.code.branch_hint")?;
-    let is_branch = |&(func, offset): &(FuncId, u32)| {
-        code(func).is_some_and(|mut code| {
-            code.read_bytes(offset as usize).is_ok() && matches!(code.read_u8(), Ok(IF | BR_IF))
-        })
-    };
-    let is_sound =
-        decode(&mut BinaryReader::new(&section.data, 0)).is_ok_and(|places| places.iter().all(is_branch));
-    (!is_sound).then(|| {
-        format!("the {} section is malformed, or has a hint that is not on `if` or `br_if`", section.name)
-    })
-}
-
-/// The functions and offsets that have a hint.
-fn decode(reader: &mut BinaryReader<'_>) -> wasmparser::Result<Vec<(FuncId, u32)>> {
+/// The function, offset and payload of each hint.
+pub(crate) fn decode<'a>(reader: &mut BinaryReader<'a>) -> wasmparser::Result<Vec<(FuncId, u32, &'a [u8])>> {
     let mut places = Vec::new();
     for _ in 0..reader.read_var_u32()? {
         let func = FuncId::new(reader.read_var_u32()? as usize);
         for _ in 0..reader.read_var_u32()? {
-            places.push((func, reader.read_var_u32()?));
-            reader.read_reader()?;
+            let (offset, length) = (reader.read_var_u32()?, reader.read_var_u32()?);
+            places.push((func, offset, reader.read_bytes(length as usize)?));
         }
     }
     Ok(places)

@@ -8,6 +8,7 @@
 //! # Ok::<(), wasm_hone_formats::Error>(())
 //! ```
 
+mod branch_hints;
 mod component;
 mod error;
 mod hints;
@@ -21,9 +22,11 @@ mod write;
 pub use component::{map_core_modules, validate_component};
 pub use error::Error;
 pub use read::{Loaded, ReadOptions, read_binary};
-pub use text::{StandardText, parse_text, print_text};
+pub use text::{LocatedText, StandardText, parse_located_text, parse_text, print_located_text, print_text};
 pub use validate::validate;
-pub use write::{CodeSizer, Stackify, WriteOptions, is_stale_section, write_binary};
+pub use write::{
+    CodeSizer, Stackify, WriteOptions, is_stale_section, write_binary, write_binary_with_layout,
+};
 
 /// Reads a module from binary or text; the first bytes tell which.
 pub fn read(input: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {

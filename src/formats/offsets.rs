@@ -10,6 +10,11 @@ impl OffsetMap {
         self.0.push((rewritten, original));
     }
 
+    /// The map from the original to the rewrite.
+    pub(crate) fn inverse(&self) -> Self {
+        Self(self.0.iter().map(|&(rewritten, original)| (original, rewritten)).collect())
+    }
+
     pub(crate) fn original(&self, rewritten: usize) -> usize {
         let next = self.0.partition_point(|&(start, _)| start <= rewritten);
         let (start, original) = next.checked_sub(1).map_or((0, 0), |index| self.0[index]);

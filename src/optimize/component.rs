@@ -9,6 +9,9 @@ pub(super) fn optimize_component(
     options: &Options,
     optimized: &mut Optimized,
 ) -> Result<Vec<u8>, Error> {
+    if let Some(flag) = options.debug.flag_for_one_module() {
+        return Err(Error::argument(format!("{flag} works on a core module, and this is a component")));
+    }
     let parsed;
     let binary = if formats::is_binary(input) {
         input
@@ -19,7 +22,8 @@ pub(super) fn optimize_component(
     validate_component(binary)?;
     let output = map_core_modules(binary, |offset, module| {
         let earlier_files = std::mem::take(&mut optimized.files);
-        let output = optimize_module(module, options, optimized).map_err(|error| at_offset(error, offset))?;
+        let (output, _) =
+            optimize_module(module, options, optimized).map_err(|error| at_offset(error, offset))?;
         if let Some((path, _)) = optimized.files.first().filter(|_| !earlier_files.is_empty()) {
             let path = path.display();
             return Err(Error::argument(format!("each core module of this component would write {path}")));

@@ -1,6 +1,7 @@
 //! The way from input to output: `read`, `transform`, `write`.
 
 mod component;
+mod debug;
 mod execute;
 mod read;
 mod transform;
@@ -9,6 +10,7 @@ mod write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
+use crate::debuginfo::SourceMap;
 use crate::passes::{Outcome, PassStats};
 use crate::{Error, Format, Options, formats};
 pub(crate) use component::at_offset;
@@ -24,7 +26,8 @@ pub struct Optimized {
     pub warnings: Vec<String>,
     /// What passes such as `--metrics` have to say; the command line prints it on standard output.
     pub printed: String,
-    /// The files that passes such as `--symbolmap` ask the caller to write, with their contents.
+    /// The files that passes such as `--symbolmap`, and `--output-source-map` and `--split-debug`, ask
+    /// the caller to write, with their contents.
     pub files: Vec<(PathBuf, Vec<u8>)>,
     /// What each pass did, by name, if [`Options::record_stats`] asked for it.
     pub stats: Vec<PassStats>,
@@ -91,17 +94,20 @@ pub fn optimize(input: &[u8], options: &Options) -> Result<Optimized, Error> {
 fn attempt(input: &[u8], options: &Options) -> Result<Optimized, Error> {
     let run = || {
         let mut optimized = Optimized { warnings: options.warnings.clone(), ..Optimized::default() };
-        let binary = match optimize_module(input, options, &mut optimized) {
+        let (binary, source_map) = match optimize_module(input, options, &mut optimized) {
             Err(Error::Input(formats::Error::Component)) => {
-                component::optimize_component(input, options, &mut optimized)
+                component::optimize_component(input, options, &mut optimized).map(|binary| (binary, None))
             }
             result => result,
         }?;
         optimized.bytes = match options.format {
             Format::Binary => binary,
-            text => formats::print_text(&binary, text == Format::Text)
-                .map_err(|error| Error::internal(format!("the output cannot be printed: {error}")))?
-                .into_bytes(),
+            text => match &source_map {
+                Some(map) => formats::print_located_text(&binary, text == Format::Text, map),
+                None => formats::print_text(&binary, text == Format::Text),
+            }
+            .map_err(|error| Error::internal(format!("the output cannot be printed: {error}")))?
+            .into_bytes(),
         };
         Ok(optimized)
     };
@@ -111,13 +117,18 @@ fn attempt(input: &[u8], options: &Options) -> Result<Optimized, Error> {
     })
 }
 
-fn optimize_module(input: &[u8], options: &Options, optimized: &mut Optimized) -> Result<Vec<u8>, Error> {
-    let mut module = read::read(input, options, optimized)?;
+fn optimize_module(
+    input: &[u8],
+    options: &Options,
+    optimized: &mut Optimized,
+) -> Result<(Vec<u8>, Option<SourceMap>), Error> {
+    let debug = debug::read(input, options, optimized)?;
+    let mut module = read::read(input, debug.as_ref(), options, optimized)?;
     let before = options.fuzz_exec.then(|| module.clone());
     transform::transform(&mut module, options, optimized)?;
-    let output = write::write(module, options, optimized)?;
+    let (output, source_map) = write::write(module, debug.as_ref(), options, optimized)?;
     if let Some(before) = before {
         execute::check(&before, &output, options, optimized)?;
     }
-    Ok(output)
+    Ok((output, source_map))
 }

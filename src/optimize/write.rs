@@ -2,7 +2,8 @@
 
 use wasm_encoder::{NameSection, Section};
 
-use super::Optimized;
+use super::{Optimized, debug};
+use crate::debuginfo::SourceMap;
 use crate::formats::{self, Stackify, WriteOptions};
 use crate::ir::Module;
 use crate::{Error, Format, Options};
@@ -19,10 +20,22 @@ pub(crate) fn encoding(options: &Options) -> WriteOptions {
     encoding
 }
 
-pub(super) fn write(module: Module, options: &Options, optimized: &mut Optimized) -> Result<Vec<u8>, Error> {
+/// The output, and its source map if it has one.
+pub(super) fn write(
+    module: Module,
+    input: Option<&debug::Input<'_>>,
+    options: &Options,
+    optimized: &mut Optimized,
+) -> Result<(Vec<u8>, Option<SourceMap>), Error> {
     let encoding = encoding(options);
-    optimized.warn(stale_sections_warning(&module));
-    let mut bytes = formats::write_binary(&module, &encoding);
+    let keeps_dwarf = debug::check_sections(&module, options, optimized);
+    let (mut bytes, moved) = match input {
+        Some(input) => {
+            let (bytes, layout) = formats::write_binary_with_layout(&module, &encoding);
+            (bytes, Some((input, layout)))
+        }
+        None => (formats::write_binary(&module, &encoding), None),
+    };
     if let Some(name) = module.name.as_ref().filter(|_| options.module_name && !encoding.names) {
         let mut names = NameSection::new();
         names.module(name);
@@ -32,17 +45,6 @@ pub(super) fn write(module: Module, options: &Options, optimized: &mut Optimized
     drop(module);
     formats::validate(&bytes, features)
         .map_err(|error| Error::internal(format!("the output is not valid: {error}")))?;
-    Ok(bytes)
-}
-
-fn stale_sections_warning(module: &Module) -> Option<String> {
-    let names = module.customs.iter().map(|section| section.name.as_str());
-    let (dwarf, mut dropped): (Vec<&str>, Vec<&str>) =
-        names.filter(|name| formats::is_stale_section(name)).partition(|name| name.starts_with(".debug_"));
-    if !dwarf.is_empty() {
-        dropped.insert(0, "DWARF");
-    }
-    (!dropped.is_empty()).then(|| {
-        format!("dropped sections whose code offsets would be stale: {}", dropped.join(", ").escape_debug())
-    })
+    let source_map = debug::write(&mut bytes, moved, keeps_dwarf, options, optimized)?;
+    Ok((bytes, source_map))
 }

@@ -3,6 +3,7 @@
 //! A subcommand is a struct that derives [`clap::Args`] and implements [`Run`], listed in its
 //! folder's `COMMANDS`. The struct's doc comment is its help.
 
+mod addr2line;
 mod execute;
 mod reduce;
 mod setup;
@@ -13,7 +14,7 @@ use std::ffi::{OsStr, OsString};
 use crate::failure::{Failure, Result, tell};
 use crate::{environment, files};
 
-const SUBJECTS: &[&[Command]] = &[toolbox::COMMANDS, execute::COMMANDS, reduce::COMMANDS, setup::COMMANDS];
+const SUBJECTS: &[&[Command]] = &[toolbox::COMMANDS, execute::COMMANDS, addr2line::COMMANDS, reduce::COMMANDS, setup::COMMANDS];
 
 /// Turns another tool's arguments into ours.
 type Translation = fn(Vec<OsString>) -> Vec<OsString>;

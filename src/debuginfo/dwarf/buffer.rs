@@ -24,8 +24,15 @@ enum Part {
 }
 
 /// The section of each [`Part`], and then those that version 5 has for the last two.
-const NAMES: [&str; 7] =
-    [".debug_info", ".debug_abbrev", ".debug_line", ".debug_ranges", ".debug_loc", ".debug_rnglists", ".debug_loclists"];
+const NAMES: [&str; 7] = [
+    ".debug_info",
+    ".debug_abbrev",
+    ".debug_line",
+    ".debug_ranges",
+    ".debug_loc",
+    ".debug_rnglists",
+    ".debug_loclists",
+];
 
 /// Four bytes of `.debug_info` that are known only when all units are written.
 #[derive(Clone, Copy)]
@@ -64,7 +71,8 @@ impl UnitBuffer {
             parts[Part::Info as usize] = vec![0, 0, 0, 0, 5, 0, gimli::DW_UT_compile.0, size, 0, 0, 0, 0];
             // Length, version, address size, no segments, and no table of offsets.
             let list_header = vec![0, 0, 0, 0, 5, 0, size, 0, 0, 0, 0, 0];
-            (parts[Part::Ranges as usize], parts[Part::Locations as usize]) = (list_header.clone(), list_header);
+            (parts[Part::Ranges as usize], parts[Part::Locations as usize]) =
+                (list_header.clone(), list_header);
             8
         };
         let fixups = vec![(abbrev_at, Fixup::Offset(Part::Abbrev, 0))];
@@ -109,7 +117,11 @@ impl UnitBuffer {
     }
 
     fn section_offset(&mut self, name: DwAt, part: Part) {
-        self.fixed_later(name, gimli::DW_FORM_sec_offset, Fixup::Offset(part, self.parts[part as usize].len()));
+        self.fixed_later(
+            name,
+            gimli::DW_FORM_sec_offset,
+            Fixup::Offset(part, self.parts[part as usize].len()),
+        );
     }
 
     fn low_pc(&mut self, address: u64) {
@@ -150,14 +162,19 @@ impl UnitBuffer {
 
     pub(super) fn location_list(&mut self, name: DwAt, places: &Places) {
         self.section_offset(name, Part::Locations);
-        let entries = places.iter().flat_map(|(ranges, bytes)| ranges.iter().map(move |range| (range, bytes)));
+        let entries =
+            places.iter().flat_map(|(ranges, bytes)| ranges.iter().map(move |range| (range, bytes)));
         let mut entries: Vec<_> = entries.collect();
         entries.sort_by_key(|(range, _)| range.start);
         for (range, bytes) in entries {
             let Ok(length) = u16::try_from(bytes.len()) else { continue };
             self.list_entry(Part::Locations, range);
             let list = &mut self.parts[Part::Locations as usize];
-            if self.encoding.version < 5 { list.extend(length.to_le_bytes()) } else { bytes.len().encode(list) }
+            if self.encoding.version < 5 {
+                list.extend(length.to_le_bytes())
+            } else {
+                bytes.len().encode(list)
+            }
             list.extend(bytes);
         }
         self.end_list(Part::Locations);
@@ -207,8 +224,11 @@ impl UnitBuffer {
     pub(super) fn finish(mut self, line_table: Vec<u8>) -> Self {
         self.parts[Part::Line as usize] = line_table;
         self.parts[Part::Abbrev as usize].push(0);
-        let with_length: &[Part] =
-            if self.encoding.version < 5 { &[Part::Info] } else { &[Part::Info, Part::Ranges, Part::Locations] };
+        let with_length: &[Part] = if self.encoding.version < 5 {
+            &[Part::Info]
+        } else {
+            &[Part::Info, Part::Ranges, Part::Locations]
+        };
         for &part in with_length {
             let (length, rest) = self.parts[part as usize].split_at_mut(4);
             length.copy_from_slice(&(rest.len() as u32).to_le_bytes());
@@ -232,7 +252,9 @@ pub(super) fn link(units: Vec<UnitBuffer>) -> Result<Vec<Section>, Damage> {
     let moved = |unit: usize, old: usize| {
         let moves = units.get(unit).map_or(&[][..], |unit| &unit.moves);
         let found = moves.binary_search_by_key(&old, |entry| entry.0).map(|index| moves[index].1);
-        found.map_err(|_| Damage(format!("an entry refers to offset {old:#x} of .debug_info, where none starts")))
+        found.map_err(|_| {
+            Damage(format!("an entry refers to offset {old:#x} of .debug_info, where none starts"))
+        })
     };
     for (number, unit) in units.iter().enumerate() {
         for &(at, fixup) in &unit.fixups {

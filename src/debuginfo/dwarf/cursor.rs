@@ -17,11 +17,15 @@ pub(super) struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     pub(super) fn get(&self, name: DwAt) -> Option<AttributeValue<Slice<'a>>> {
-        self.attributes.iter().find(|(attribute, ..)| attribute.name() == name).map(|(attribute, ..)| attribute.value())
+        self.attributes
+            .iter()
+            .find(|(attribute, ..)| attribute.name() == name)
+            .map(|(attribute, ..)| attribute.value())
     }
 
     pub(super) fn has_code(&self) -> bool {
-        self.tag != gimli::DW_TAG_label && self.get(gimli::DW_AT_low_pc).or(self.get(gimli::DW_AT_ranges)).is_some()
+        self.tag != gimli::DW_TAG_label
+            && self.get(gimli::DW_AT_low_pc).or(self.get(gimli::DW_AT_ranges)).is_some()
     }
 }
 
@@ -33,7 +37,11 @@ pub(super) struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    pub(super) fn new(rewrite: &'a Rewrite<'a>, unit: usize, from: Option<UnitOffset>) -> Result<Self, Damage> {
+    pub(super) fn new(
+        rewrite: &'a Rewrite<'a>,
+        unit: usize,
+        from: Option<UnitOffset>,
+    ) -> Result<Self, Damage> {
         let parsed = &rewrite.index.units[unit].parsed;
         let section = rewrite.index.input.custom(".debug_info").unwrap_or_default();
         Ok(Self { unit, bytes: &section[parsed.header.offset().0..], raw: parsed.entries_raw(from)? })
@@ -62,4 +70,3 @@ impl<'a> Cursor<'a> {
         Ok(())
     }
 }
-

@@ -8,11 +8,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use wasm_hone_ir::deeper;
 
 use super::buffer::UnitBuffer;
+use super::cursor::{Cursor, Entry};
 use super::index::{code_ranges, offset_of};
 use super::instances::{Function, Instance};
 use super::lines::Lines;
 use super::ranges::Ranges;
-use super::cursor::{Cursor, Entry};
 use super::scopes::{Context, Scope};
 use super::variables::Places;
 use super::{Damage, Rewrite, Slice, expression};
@@ -60,7 +60,8 @@ pub(super) fn write_unit<'a>(
     let header = &rewrite.index.units[unit].parsed.header;
     let extent = header.offset().0..header.offset().0 + header.length_including_self();
     let subprogram = |instance: &Instance| rewrite.index.subprograms[instance.body?];
-    let described = functions.iter().filter_map(|&function| Some((subprogram(&function.instances[0])?.1, function)));
+    let described =
+        functions.iter().filter_map(|&function| Some((subprogram(&function.instances[0])?.1, function)));
     let mut writer = Writer {
         rewrite,
         described: described.collect(),
@@ -70,13 +71,16 @@ pub(super) fn write_unit<'a>(
     functions.iter().for_each(|function| writer.lines.add_function(function));
     let mut hosts = functions.to_vec();
     hosts.retain(|function| {
-        subprogram(&function.instances[0]).is_none() && function.instances.iter().any(|guest| subprogram(guest).is_some())
+        subprogram(&function.instances[0]).is_none()
+            && function.instances.iter().any(|guest| subprogram(guest).is_some())
     });
 
     let mut cursor = Cursor::new(rewrite, unit, None)?;
     let root = cursor.next()?.ok_or(gimli::Error::MissingUnitDie)?;
     writer.attributes(&root, None, &Scope::default())?;
-    writer.out.unit_code(&functions.iter().map(|function| rewrite.layout.funcs[function.body].range.clone()).collect());
+    writer.out.unit_code(
+        &functions.iter().map(|function| rewrite.layout.funcs[function.body].range.clone()).collect(),
+    );
     let has_children = root.has_children || !hosts.is_empty();
     writer.out.entry(root.tag, has_children, Some(writer.old_offset(&root)));
     writer.children(&mut cursor, &root, None, &Scope::default())?;
@@ -97,7 +101,9 @@ impl<'a> Writer<'a> {
     /// The offset in the input's section that `value` refers to.
     fn target(&self, entry: &Entry<'_>, value: AttributeValue<Slice<'_>>) -> Option<usize> {
         match value {
-            AttributeValue::UnitRef(offset) => Some((self.old_offset(entry) - entry.offset.0).saturating_add(offset.0)),
+            AttributeValue::UnitRef(offset) => {
+                Some((self.old_offset(entry) - entry.offset.0).saturating_add(offset.0))
+            }
             AttributeValue::DebugInfoRef(offset) => Some(offset.0),
             _ => None,
         }
@@ -135,14 +141,19 @@ impl<'a> Writer<'a> {
         }
         match context {
             _ if entry.tag == gimli::DW_TAG_subprogram => {
-                let (mut context, scope) = self.described.get(&entry.offset).map(|function| Context::new(function, 0)).unzip();
+                let (mut context, scope) =
+                    self.described.get(&entry.offset).map(|function| Context::new(function, 0)).unzip();
                 self.entry(cursor, entry, context.as_mut(), &scope.unwrap_or_default())
             }
             Some(context) if entry.has_code() => {
                 let index = &self.rewrite.index;
-                let ranges = Ranges::from_iter(code_ranges(index.input, index.unit(entry.unit), entry.offset)?);
+                let ranges =
+                    Ranges::from_iter(code_ranges(index.input, index.unit(entry.unit), entry.offset)?);
                 let pieces = ranges.iter().flat_map(|range| context.instance.pieces_from(range.clone()));
-                let scope = context.scope(entry.offset.0, pieces.filter(|&piece| context.owners[piece] == outer.id).collect());
+                let scope = context.scope(
+                    entry.offset.0,
+                    pieces.filter(|&piece| context.owners[piece] == outer.id).collect(),
+                );
                 scope.pieces.iter().for_each(|&piece| context.owners[piece] = scope.id);
                 if is_copy && scope.pieces.is_empty() {
                     return cursor.skip_children(entry);
@@ -212,7 +223,10 @@ impl<'a> Writer<'a> {
         let index = &self.rewrite.index;
         let (mut context, scope) = Context::new(function, id);
         let Some((unit, offset)) = context.instance.body.and_then(|body| index.subprograms[body]) else {
-            return context.guests(&scope).into_iter().try_for_each(|id| deeper(|| self.guest(function, id, false)));
+            return context
+                .guests(&scope)
+                .into_iter()
+                .try_for_each(|id| deeper(|| self.guest(function, id, false)));
         };
         let (first, last) = context.instance.calls;
         if let Some(row) = index.row_at(first).filter(|_| is_described && first == last)
@@ -252,7 +266,12 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn attributes(&mut self, entry: &Entry<'a>, mut context: Option<&mut Context<'a>>, scope: &Scope) -> Result<(), Damage> {
+    fn attributes(
+        &mut self,
+        entry: &Entry<'a>,
+        mut context: Option<&mut Context<'a>>,
+        scope: &Scope,
+    ) -> Result<(), Damage> {
         let is_copy = context.as_ref().is_some_and(|context| context.is_inlined);
         for &(ref attribute, spec, bytes) in &entry.attributes {
             let (name, value) = (attribute.name(), attribute.value());
@@ -264,10 +283,14 @@ impl<'a> Writer<'a> {
                 continue;
             }
             match value {
-                AttributeValue::FileIndex(old) => {
-                    self.lines.file_index(entry.unit, old).into_iter().for_each(|new| self.out.number(name, new))
-                }
-                AttributeValue::Exprloc(_) | AttributeValue::LocationListsRef(_) | AttributeValue::DebugLocListsIndex(_) => {
+                AttributeValue::FileIndex(old) => self
+                    .lines
+                    .file_index(entry.unit, old)
+                    .into_iter()
+                    .for_each(|new| self.out.number(name, new)),
+                AttributeValue::Exprloc(_)
+                | AttributeValue::LocationListsRef(_)
+                | AttributeValue::DebugLocListsIndex(_) => {
                     // Without a location of its own, a copy would get that of its abstract origin.
                     if !self.location(entry, name, value, context.as_deref_mut(), scope)? && is_copy {
                         self.out.expression(name, &[]);
@@ -304,19 +327,23 @@ impl<'a> Writer<'a> {
             if let (None, Some(context)) = (&single, context) {
                 places = context.variables.places(&terms, scope.ranges.clone());
                 if let [(ranges, bytes)] = &places[..] {
-                    single = context.variables.is_throughout(&terms, ranges, &scope.ranges).then(|| bytes.clone());
+                    single =
+                        context.variables.is_throughout(&terms, ranges, &scope.ranges).then(|| bytes.clone());
                 }
             }
             if let Some(bytes) = single {
                 self.out.expression(name, &bytes);
                 return Ok(true);
             }
-        } else if let (Some(context), Some(mut list)) = (context, index.unit(entry.unit).attr_locations(value)?) {
+        } else if let (Some(context), Some(mut list)) =
+            (context, index.unit(entry.unit).attr_locations(value)?)
+        {
             let mut seen = FxHashSet::default();
             while let Some(old) = list.next()? {
                 let ends = offset_of(index.input, old.range.begin).zip(offset_of(index.input, old.range.end));
                 let Some(((start, end), terms)) = ends.zip(self.terms(entry, old.data.0)) else { continue };
-                let extent = context.ranges(context.instance.pieces_from(start..end).filter(|&piece| seen.insert(piece)));
+                let extent = context
+                    .ranges(context.instance.pieces_from(start..end).filter(|&piece| seen.insert(piece)));
                 places.extend(context.variables.places(&terms, extent.intersection(&scope.ranges)));
             }
         }

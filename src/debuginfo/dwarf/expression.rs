@@ -21,7 +21,11 @@ pub(super) enum Term {
 
 /// Splits `expression`, and renumbers its `globals`. Nothing if it needs what cannot be followed: a
 /// removed global, the operand stack, a value on entry, or another entry.
-pub(super) fn parse(expression: Slice<'_>, unit: UnitRef<'_, Slice<'_>>, globals: &[Option<u32>]) -> Option<Vec<Term>> {
+pub(super) fn parse(
+    expression: Slice<'_>,
+    unit: UnitRef<'_, Slice<'_>>,
+    globals: &[Option<u32>],
+) -> Option<Vec<Term>> {
     let (mut terms, mut rest) = (Vec::new(), expression);
     let (mut has_jump, mut changes_length) = (false, false);
     while !rest.is_empty() {
@@ -39,14 +43,18 @@ pub(super) fn parse(expression: Slice<'_>, unit: UnitRef<'_, Slice<'_>>, globals
             // The expression may move to a unit with another table of addresses.
             Operation::AddressIndex { index } => {
                 let address = unit.address(index).ok()?.to_le_bytes();
-                Term::Fixed([&[gimli::DW_OP_addr.0], &address[..unit.encoding().address_size.into()]].concat())
+                Term::Fixed(
+                    [&[gimli::DW_OP_addr.0], &address[..unit.encoding().address_size.into()]].concat(),
+                )
             }
             Operation::ConstantIndex { index } => {
                 let mut bytes = vec![gimli::DW_OP_constu.0];
                 unit.address(index).ok()?.encode(&mut bytes);
                 Term::Fixed(bytes)
             }
-            Operation::Deref { base_type, .. } | Operation::Convert { base_type } | Operation::Reinterpret { base_type }
+            Operation::Deref { base_type, .. }
+            | Operation::Convert { base_type }
+            | Operation::Reinterpret { base_type }
                 if base_type.0 != 0 =>
             {
                 return None;

@@ -14,7 +14,8 @@ pub fn generate_dwarf(module: &Binary<'_>, file: &str, positions: &SourceMap) ->
     }
     let encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 4 };
     let (directory, name) = (LineString::String(Vec::new()), LineString::String(file.into()));
-    let mut program = LineProgram::new(encoding, LineEncoding::default(), directory, None, name.clone(), None);
+    let mut program =
+        LineProgram::new(encoding, LineEncoding::default(), directory, None, name.clone(), None);
     let file_id = program.add_file(name, program.default_directory(), None);
     let mut dwarf = DwarfUnit::new(encoding);
     let root = dwarf.unit.root();

@@ -46,7 +46,8 @@ impl<'a> Unit<'a> {
         let parts = [self.directory(), file.directory, file.name];
         let is_absolute = |part: &&[u8]| matches!(part, [b'/' | b'\\', ..] | [_, b':', b'/' | b'\\', ..]);
         let parts = parts[parts.iter().rposition(is_absolute).unwrap_or(0)..].iter();
-        let parts: Vec<_> = parts.filter(|part| !part.is_empty()).map(|part| String::from_utf8_lossy(part)).collect();
+        let parts: Vec<_> =
+            parts.filter(|part| !part.is_empty()).map(|part| String::from_utf8_lossy(part)).collect();
         parts.join("/")
     }
 }
@@ -113,7 +114,8 @@ impl<'a> Index<'a> {
     /// The unit that has a subprogram or rows for `body`.
     pub(super) fn unit_of(&self, body: usize) -> Option<usize> {
         self.subprograms[body].map(|(unit, _)| unit).or_else(|| {
-            let rest = &self.rows[self.rows.partition_point(|row| row.offset < self.input.entry_start(body))..];
+            let rest =
+                &self.rows[self.rows.partition_point(|row| row.offset < self.input.entry_start(body))..];
             let mut inside = rest.iter().take_while(|row| row.offset < self.input.bodies[body].end);
             inside.find(|row| !row.is_end).map(|row| row.unit as usize)
         })
@@ -134,7 +136,9 @@ fn check_supported(header: &gimli::UnitHeader<Slice<'_>>) -> Result<(), Damage> 
     let problem = match header.type_() {
         _ if header.version() < 4 => format!("version {} is", header.version()),
         _ if header.format() == gimli::Format::Dwarf64 => "the 64-bit format is".into(),
-        _ if !matches!(header.address_size(), 4 | 8) => format!("an address size of {} is", header.address_size()),
+        _ if !matches!(header.address_size(), 4 | 8) => {
+            format!("an address size of {} is", header.address_size())
+        }
         gimli::UnitType::Compilation => return Ok(()),
         gimli::UnitType::Type { .. } => "type units are".into(),
         _ => "split and partial units are".into(),
@@ -143,7 +147,9 @@ fn check_supported(header: &gimli::UnitHeader<Slice<'_>>) -> Result<(), Damage> 
 }
 
 fn read_files<'a>(unit: UnitRef<'_, Slice<'a>>) -> Result<Vec<Option<File<'a>>>, Damage> {
-    let Some(header) = unit.line_program.as_ref().map(|program| program.header()) else { return Ok(Vec::new()) };
+    let Some(header) = unit.line_program.as_ref().map(|program| program.header()) else {
+        return Ok(Vec::new());
+    };
     let string = |value: AttributeValue<Slice<'a>>| unit.attr_string(value).map(|string| string.slice());
     let mut files = if header.version() < 5 { vec![None] } else { Vec::new() };
     for file in header.file_names() {
@@ -184,13 +190,18 @@ fn read_rows(input: &Binary<'_>, unit: UnitRef<'_, Slice<'_>>, number: u32) -> R
 }
 
 /// The subprograms that cover one body, with that body.
-fn find_subprograms(input: &Binary<'_>, unit: UnitRef<'_, Slice<'_>>) -> Result<Vec<(usize, UnitOffset)>, Damage> {
+fn find_subprograms(
+    input: &Binary<'_>,
+    unit: UnitRef<'_, Slice<'_>>,
+) -> Result<Vec<(usize, UnitOffset)>, Damage> {
     let (mut found, mut entries) = (Vec::new(), unit.entries_raw(None)?);
     while !entries.is_empty() {
         let offset = entries.next_offset();
         let Some(abbreviation) = entries.read_abbreviation()? else { continue };
         entries.skip_attributes(abbreviation.attributes())?;
-        let has_code = |spec: &gimli::AttributeSpecification| matches!(spec.name(), gimli::DW_AT_low_pc | gimli::DW_AT_ranges);
+        let has_code = |spec: &gimli::AttributeSpecification| {
+            matches!(spec.name(), gimli::DW_AT_low_pc | gimli::DW_AT_ranges)
+        };
         if abbreviation.tag() == gimli::DW_TAG_subprogram && abbreviation.attributes().iter().any(has_code) {
             let body = code_ranges(input, unit, offset)?.first().and_then(|range| {
                 input.body_at(range.end - 1).filter(|&body| range.start >= input.entry_start(body))

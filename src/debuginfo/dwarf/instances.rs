@@ -56,7 +56,8 @@ pub(super) struct Instance {
 impl Instance {
     /// The positions of the pieces that come from `range` of the input.
     pub(super) fn pieces_from(&self, range: Range<u32>) -> impl Iterator<Item = usize> {
-        let (rest, end) = (&self.by_input[self.by_input.partition_point(|entry| entry.0 < range.start)..], range.end);
+        let (rest, end) =
+            (&self.by_input[self.by_input.partition_point(|entry| entry.0 < range.start)..], range.end);
         let starting_inside = rest.iter().take_while(move |entry| entry.0 < end).map(|entry| entry.1);
         starting_inside.filter(move |&piece| self.pieces[piece].is_from(&range))
     }
@@ -91,7 +92,9 @@ impl Function {
         let mut last = None;
         let mut body_of = |origin: Option<u32>| {
             let origin = origin?;
-            last = last.filter(|&old: &usize| index.input.bodies[old].contains(&origin)).or_else(|| index.input.body_at(origin));
+            last = last
+                .filter(|&old: &usize| index.input.bodies[old].contains(&origin))
+                .or_else(|| index.input.body_at(origin));
             last
         };
         let own = body_of(func.origin.offset()).filter(|&old| rewrite.successors[old] == Some(body));
@@ -127,7 +130,12 @@ impl Function {
 }
 
 /// Makes an instance of `own` and of each body that is `present`, and finds which was inlined where.
-fn nest(rewrite: &Rewrite<'_>, own: Option<usize>, present: &[usize], calls_left: &FxHashSet<u32>) -> Vec<Instance> {
+fn nest(
+    rewrite: &Rewrite<'_>,
+    own: Option<usize>,
+    present: &[usize],
+    calls_left: &FxHashSet<u32>,
+) -> Vec<Instance> {
     let input = rewrite.index.input;
     let instance = |body| Instance { body, calls: ANYWHERE, ..Instance::default() };
     let mut instances = vec![instance(own)];
@@ -135,8 +143,12 @@ fn nest(rewrite: &Rewrite<'_>, own: Option<usize>, present: &[usize], calls_left
     let mut replaced: FxHashMap<usize, Vec<(usize, u32)>> = FxHashMap::default();
     let mut next = 0;
     while let Some(&Instance { body: Some(caller), .. }) = instances.get(next) {
-        for &(offset, func) in rewrite.index.scan(caller).calls.iter().filter(|call| !calls_left.contains(&call.0)) {
-            let Some(callee) = func.checked_sub(input.imported_funcs).map(|body| body as usize) else { continue };
+        for &(offset, func) in
+            rewrite.index.scan(caller).calls.iter().filter(|call| !calls_left.contains(&call.0))
+        {
+            let Some(callee) = func.checked_sub(input.imported_funcs).map(|body| body as usize) else {
+                continue;
+            };
             let is_wrapper = input.bodies.get(callee).is_some_and(|range| range.len() <= WRAPPER_SIZE);
             if is_wrapper || present.binary_search(&callee).is_ok() {
                 let calls = replaced.entry(callee).or_default();
@@ -155,7 +167,8 @@ fn nest(rewrite: &Rewrite<'_>, own: Option<usize>, present: &[usize], calls_left
         let ((parent, first), (last_parent, last)) = (calls[0], calls[calls.len() - 1]);
         if parent == last_parent {
             let is_single = first == last && instances[parent].is_single;
-            instances[id] = Instance { parent, calls: (first, last), is_single, ..instance(instances[id].body) };
+            instances[id] =
+                Instance { parent, calls: (first, last), is_single, ..instance(instances[id].body) };
         }
     }
     let unexplained = present.iter().filter(|&&body| Some(body) != own && !replaced.contains_key(&body));

@@ -31,8 +31,14 @@ impl<'a> Lines<'a> {
             _ => (None, own.parsed.name.map_or(&[][..], |name| name.slice())),
         };
         let (encoding, working) = (own.parsed.encoding(), string(own.directory()));
-        let mut program =
-            LineProgram::new(encoding, LineEncoding::default(), working, directory.map(string), string(name), None);
+        let mut program = LineProgram::new(
+            encoding,
+            LineEncoding::default(),
+            working,
+            directory.map(string),
+            string(name),
+            None,
+        );
         program.file_has_md5 = true;
         let indices = program.files().map(|(id, ..)| (id, 0)).collect();
         let mut lines = Self { rewrite, unit, program, ids: FxHashMap::default(), indices };
@@ -61,7 +67,11 @@ impl<'a> Lines<'a> {
         };
         program.file_has_md5 &= file.md5.is_some();
         program.file_has_source |= file.source.is_some();
-        let info = FileInfo { md5: file.md5.unwrap_or_default(), source: file.source.map(string), ..FileInfo::default() };
+        let info = FileInfo {
+            md5: file.md5.unwrap_or_default(),
+            source: file.source.map(string),
+            ..FileInfo::default()
+        };
         let id = program.add_file(name, directory, Some(info));
         let next = self.indices.len() as u64 + u64::from(program.version() < 5);
         self.indices.entry(id).or_insert(next);
@@ -87,8 +97,11 @@ impl<'a> Lines<'a> {
             let old = origin.and_then(|origin| rewrite.index.row_at(origin));
             let old = old.and_then(|row| Some((row, self.file(row.unit as usize, row.file.into())?)));
             let ends_prologue = in_prologue
-                && old.is_some_and(|(row, _)| row.ends_prologue && own.is_none_or(|own| own.contains(&row.offset)));
-            let place = old.map(|(&Row { line, column, is_statement, .. }, file)| (file, line, column, is_statement));
+                && old.is_some_and(|(row, _)| {
+                    row.ends_prologue && own.is_none_or(|own| own.contains(&row.offset))
+                });
+            let place =
+                old.map(|(&Row { line, column, is_statement, .. }, file)| (file, line, column, is_statement));
             if previous.replace(place) == Some(place) && !ends_prologue {
                 continue;
             }
@@ -105,7 +118,12 @@ impl<'a> Lines<'a> {
 
     pub(super) fn finish(self) -> Result<Vec<u8>, Damage> {
         let mut section = DebugLine::from(EndianVec::new(LittleEndian));
-        self.program.write(&mut section, self.program.encoding(), &mut Default::default(), &mut Default::default())?;
+        self.program.write(
+            &mut section,
+            self.program.encoding(),
+            &mut Default::default(),
+            &mut Default::default(),
+        )?;
         Ok(section.0.into_vec())
     }
 }

@@ -11,7 +11,7 @@ use super::index::Index;
 use super::instances::Instance;
 use super::ranges::Ranges;
 use super::scan::Scan;
-use crate::FuncLayout;
+use crate::layout::FuncLayout;
 
 /// Over `output`, `local` holds the value that a local of the input had over `input`.
 pub(super) struct Holding {
@@ -33,7 +33,8 @@ pub(super) fn find_holdings(
         let id = instance_of[&body];
         let old = instances[id].is_single.then(|| index.scan(body).access_at(origin)).flatten();
         let Some(old) = old.filter(|old| old.is_write == new.is_write) else { continue };
-        let are_as_on_entry = new.held.start == func.range.start && old.held.start == index.input.bodies[body].start;
+        let are_as_on_entry =
+            new.held.start == func.range.start && old.held.start == index.input.bodies[body].start;
         let output = if new.is_write {
             // A write that a pass added has the origin of its parent, but not that parent's operand.
             if func.origin_at(new.previous) != Some(old.previous) {
@@ -60,9 +61,16 @@ pub(super) fn find_holdings(
 pub(super) fn holders(instance: &Instance, local: u32) -> Vec<(u32, Ranges)> {
     let mut places: std::collections::BTreeMap<u32, Vec<Range<u32>>> = Default::default();
     for Holding { local, input, output } in instance.holdings.get(&local).into_iter().flatten() {
-        let rest = &instance.pieces[instance.pieces.partition_point(|piece| piece.output.start < output.start)..];
-        let held = rest.iter().take_while(|piece| piece.output.start < output.end).filter(|piece| piece.is_from(input));
-        places.entry(*local).or_default().extend(held.map(|piece| piece.output.start..piece.output.end.min(output.end)));
+        let rest =
+            &instance.pieces[instance.pieces.partition_point(|piece| piece.output.start < output.start)..];
+        let held = rest
+            .iter()
+            .take_while(|piece| piece.output.start < output.end)
+            .filter(|piece| piece.is_from(input));
+        places
+            .entry(*local)
+            .or_default()
+            .extend(held.map(|piece| piece.output.start..piece.output.end.min(output.end)));
     }
     let mut holders: Vec<(u32, Ranges)> = Vec::new();
     for (local, ranges) in places {

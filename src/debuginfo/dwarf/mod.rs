@@ -67,7 +67,10 @@ fn try_collect<T: Send>(results: impl ParallelIterator<Item = Result<T, Damage>>
 
 pub(crate) fn load<'a>(module: &Binary<'a>) -> gimli::Dwarf<Slice<'a>> {
     let section = |id: gimli::SectionId| {
-        Ok::<_, std::convert::Infallible>(Slice::new(module.custom(id.name()).unwrap_or_default(), LittleEndian))
+        Ok::<_, std::convert::Infallible>(Slice::new(
+            module.custom(id.name()).unwrap_or_default(),
+            LittleEndian,
+        ))
     };
     let Ok(dwarf) = gimli::Dwarf::load(section);
     dwarf
@@ -90,8 +93,10 @@ pub fn rewrite_dwarf(input: &Binary<'_>, output: &Binary<'_>, layout: &Layout) -
     let index = Index::new(input)?;
     let successors = instances::successors(input, layout);
     let rewrite = Rewrite { index, output, layout, successors };
-    let functions: Vec<_> =
-        (0..layout.funcs.len()).into_par_iter().map(|body| instances::Function::new(&rewrite, body)).collect();
+    let functions: Vec<_> = (0..layout.funcs.len())
+        .into_par_iter()
+        .map(|body| instances::Function::new(&rewrite, body))
+        .collect();
     let mut by_unit = vec![Vec::new(); rewrite.index.units.len()];
     functions.iter().flatten().for_each(|function| by_unit[function.unit].push(function));
     let names = output.body_names();

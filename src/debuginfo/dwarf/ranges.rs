@@ -34,7 +34,8 @@ impl Ranges {
     fn within(&self, window: Range<u32>) -> impl Iterator<Item = Range<u32>> {
         let Range { start, end } = window;
         let rest = self[self.partition_point(|range| range.end <= start)..].iter();
-        rest.take_while(move |range| range.start < end).map(move |range| range.start.max(start)..range.end.min(end))
+        rest.take_while(move |range| range.start < end)
+            .map(move |range| range.start.max(start)..range.end.min(end))
     }
 
     pub(super) fn intersection(&self, other: &Self) -> Self {

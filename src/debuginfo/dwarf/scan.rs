@@ -36,7 +36,8 @@ impl Scan {
     pub(super) fn new(module: &Binary<'_>, body: usize) -> Self {
         let range = &module.bodies[body];
         let bytes = &module.bytes[range.start as usize..range.end as usize];
-        let mut scan = Self::read(FunctionBody::new(BinaryReader::new(bytes, range.start.into()))).unwrap_or_default();
+        let mut scan =
+            Self::read(FunctionBody::new(BinaryReader::new(bytes, range.start.into()))).unwrap_or_default();
         scan.find_values(range);
         scan
     }
@@ -61,20 +62,33 @@ impl Scan {
                 | Operator::LocalTee { local_index: local } => {
                     let is_write = !matches!(operator, Operator::LocalGet { .. });
                     waiting.push(scan.accesses.len());
-                    scan.accesses.push(Access { offset, local, is_write, previous, held: 0..0, part_end: 0, innermost_loop });
+                    scan.accesses.push(Access {
+                        offset,
+                        local,
+                        is_write,
+                        previous,
+                        held: 0..0,
+                        part_end: 0,
+                        innermost_loop,
+                    });
                 }
                 Operator::Call { function_index } | Operator::ReturnCall { function_index } => {
                     scan.calls.push((offset, function_index))
                 }
-                Operator::Block { .. } | Operator::If { .. } | Operator::Try { .. } | Operator::TryTable { .. } => {
-                    open.push((waiting.len(), innermost_loop))
-                }
+                Operator::Block { .. }
+                | Operator::If { .. }
+                | Operator::Try { .. }
+                | Operator::TryTable { .. } => open.push((waiting.len(), innermost_loop)),
                 Operator::Loop { .. } => {
                     open.push((waiting.len(), innermost_loop));
                     scan.loops.push((offset, innermost_loop));
                     innermost_loop = Some(scan.loops.len() - 1);
                 }
-                Operator::Else | Operator::Catch { .. } | Operator::CatchAll | Operator::End | Operator::Delegate { .. } => {
+                Operator::Else
+                | Operator::Catch { .. }
+                | Operator::CatchAll
+                | Operator::End
+                | Operator::Delegate { .. } => {
                     let Some(&(first, outer_loop)) = open.last() else { break };
                     let end = offset + u32::from(open.len() == 1);
                     waiting.drain(first..).for_each(|access| scan.accesses[access].part_end = end);
@@ -96,7 +110,8 @@ impl Scan {
         let mut order: Vec<(u32, usize)> = self.accesses.iter().map(|access| access.local).zip(0..).collect();
         order.sort_unstable();
         for of_local in order.chunk_by(|a, b| a.0 == b.0) {
-            let writes = of_local.iter().map(|&(_, index)| &self.accesses[index]).filter(|access| access.is_write);
+            let writes =
+                of_local.iter().map(|&(_, index)| &self.accesses[index]).filter(|access| access.is_write);
             let writes: Vec<_> = writes.map(|write| (write.offset, write.innermost_loop)).collect();
             let value = |start: u32, part_end: u32| {
                 let next = writes.get(writes.partition_point(|write| write.0 < start));

@@ -28,7 +28,8 @@ impl<'a> Context<'a> {
     pub(super) fn new(function: &'a Function, id: usize) -> (Self, Scope) {
         let instance = &function.instances[id];
         let owners = vec![0; instance.pieces.len()];
-        let context = Self { function, instance, is_inlined: id != 0, variables: Variables::new(instance), owners };
+        let context =
+            Self { function, instance, is_inlined: id != 0, variables: Variables::new(instance), owners };
         let scope = context.scope(0, (0..instance.pieces.len()).collect());
         (context, scope)
     }
@@ -50,4 +51,3 @@ impl<'a> Context<'a> {
         guests
     }
 }
-

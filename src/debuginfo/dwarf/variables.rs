@@ -23,7 +23,13 @@ pub(super) struct Variables<'a> {
 
 impl<'a> Variables<'a> {
     pub(super) fn new(instance: &'a Instance) -> Self {
-        Self { instance, holders: FxHashMap::default(), old_frame: None, new_frame: None, prologue: Ranges::default() }
+        Self {
+            instance,
+            holders: FxHashMap::default(),
+            old_frame: None,
+            new_frame: None,
+            prologue: Ranges::default(),
+        }
     }
 
     fn holders(&mut self, local: u32) -> &[(u32, Ranges)] {
@@ -46,7 +52,8 @@ impl<'a> Variables<'a> {
         self.new_frame = Some(new);
         let instance = self.instance;
         let set_up = instance.holdings[&local].iter().map(|holding| holding.input.start).min()?;
-        self.prologue = instance.pieces_from(0..set_up).map(|piece| instance.pieces[piece].output.clone()).collect();
+        self.prologue =
+            instance.pieces_from(0..set_up).map(|piece| instance.pieces[piece].output.clone()).collect();
         Some([expression::local(new), stack_value.into()].concat())
     }
 
@@ -70,7 +77,9 @@ impl<'a> Variables<'a> {
                     Some(offset) if new_frame == Some(*holder) => expression::frame_base_plus(offset),
                     Some(offset) => expression::local_plus(*holder, offset),
                 };
-                let extended = before.iter().map(|(ranges, bytes)| (ranges.intersection(held), [bytes.as_slice(), &operations].concat()));
+                let extended = before.iter().map(|(ranges, bytes)| {
+                    (ranges.intersection(held), [bytes.as_slice(), &operations].concat())
+                });
                 places.extend(extended.filter(|(ranges, _)| !ranges.is_empty()));
             }
         }
@@ -80,6 +89,7 @@ impl<'a> Variables<'a> {
     /// Whether one place that is true over `ranges` can stand for all of `scope`.
     pub(super) fn is_throughout(&self, terms: &[Term], ranges: &Ranges, scope: &Ranges) -> bool {
         let elsewhere = scope.without(ranges);
-        elsewhere.is_empty() || matches!(terms, [Term::Frame(_)]) && elsewhere.without(&self.prologue).is_empty()
+        elsewhere.is_empty()
+            || matches!(terms, [Term::Frame(_)]) && elsewhere.without(&self.prologue).is_empty()
     }
 }

@@ -12,7 +12,7 @@ use wasm_hone_ir::{Features, FuncId, Id, Module, Origin};
 use wasmparser::{BinaryReader, Parser};
 
 use crate::validate::{UncheckedBody, check_sections};
-use crate::{Error, hints, strings};
+use crate::{Error, branch_hints, hints, strings};
 use sections::SectionReader;
 
 /// How to read a module.
@@ -21,7 +21,7 @@ use sections::SectionReader;
 pub struct ReadOptions {
     /// Whether to keep the names of locals and labels. Other names are always kept.
     pub inner_names: bool,
-    /// Whether to record each node's offset in the input.
+    /// Whether to record each node's offset in the input. That is always done if there are branch hints.
     pub origins: bool,
     /// The features that the module may use.
     pub allowed: Features,
@@ -97,7 +97,8 @@ fn read_code(
     let mut warnings = hints::read(&mut module);
     let imports = module.funcs.len() - bodies.len();
     let code_of = |func: FuncId| Some(bodies.get(func.index().checked_sub(imports)?)?.bytes.clone());
-    warnings.extend(hints::check_branch_hints(&module, code_of));
+    warnings.extend(branch_hints::read(&mut module, code_of));
+    let origins = options.origins || module.custom(branch_hints::BY_ORIGIN).is_some();
     let mut inner = names::InnerNames::default();
     if let Some(section) = name_section {
         let damage = names::read(section, &mut module, &type_ids, options.inner_names.then_some(&mut inner));
@@ -111,9 +112,7 @@ fn read_code(
         let start = Origin::at(code.original_position() as u32);
         unchecked
             .map_or(Ok(()), |body| body.check(allocations))
-            .and_then(|()| {
-                code::decode_body(&module, &type_ids, func, code, options.origins, &inner, scratch)
-            })
+            .and_then(|()| code::decode_body(&module, &type_ids, func, code, origins, &inner, scratch))
             .map(|(body, features)| (func, start, body, features))
             .map_err(|error| error.in_function(module.describe_func(func)))
     };

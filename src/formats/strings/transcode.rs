@@ -31,7 +31,7 @@ pub(super) enum Form<'a> {
 #[derive(Default)]
 pub(crate) struct StandIn<'a> {
     pub(crate) bytes: Vec<u8>,
-    pub(super) map: OffsetMap,
+    pub(crate) map: OffsetMap,
     /// The input's string section.
     pub(crate) literals: Vec<&'a [u8]>,
     /// The input's function bodies.

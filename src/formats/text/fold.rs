@@ -4,54 +4,33 @@ use rustc_hash::FxHashMap;
 use wasm_hone_ir::{Features, deeper};
 use wasmparser::{Parser, Payload};
 
+use super::lines::Lines;
 use crate::validate::check_sections;
 use crate::{Error, strings};
 
 /// Deeper nesting is not indented further, as in `wasmprinter`.
 const MAX_INDENT: usize = 50;
 
-/// Flat text, each line with the offset that it comes from.
-#[derive(Default)]
-struct Lines(Vec<(Option<u64>, String)>);
-
-impl wasmprinter::Print for Lines {
-    fn write_str(&mut self, text: &str) -> std::io::Result<()> {
-        if self.0.is_empty() {
-            self.0.push(Default::default());
-        }
-        self.0.last_mut().into_iter().for_each(|(_, line)| line.push_str(text));
-        Ok(())
-    }
-
-    fn newline(&mut self) -> std::io::Result<()> {
-        self.0.push(Default::default());
-        Ok(())
-    }
-
-    fn start_line(&mut self, offset: Option<u64>) {
-        self.0.last_mut().into_iter().for_each(|line| line.0 = offset);
-    }
-}
-
 /// Prints `binary`, whose instructions correspond one to one with those of `erased`.
-pub(super) fn fold(binary: &[u8], erased: &[u8]) -> Result<String, Error> {
-    let mut lines = Lines::default();
-    wasmprinter::Config::new().print(binary, &mut lines).map_err(|error| Error::Text(error.to_string()))?;
+pub(super) fn fold(binary: &[u8], erased: &[u8]) -> Result<Lines, Error> {
+    let lines = Lines::print(binary, false)?;
     let arities = arities(binary, erased)?;
-    let (mut text, mut forest) = (String::new(), Forest::default());
-    for (index, (offset, line)) in lines.0.iter().enumerate() {
+    let (mut folded, mut forest) = (Lines::default(), Forest::default());
+    for (offset, line) in lines.iter() {
         match offset.and_then(|offset| arities.get(&offset)) {
             Some(_) if line.trim_start().starts_with("(@") => forest.hint = Some(line.trim_start()),
-            Some(&(params, results)) => forest.add(line.trim_start(), params, results),
+            Some(&(params, results)) => {
+                forest.offset = offset;
+                forest.add(line.trim_start(), params, results);
+            }
             None => {
                 let trees = std::mem::take(&mut forest);
-                trees.pending.iter().for_each(|&root| trees.print(root, 2, &mut text));
-                text += if index == 0 { "" } else { "\n" };
-                text += line;
+                trees.pending.iter().for_each(|&root| trees.print(root, 2, &mut folded));
+                folded.add(offset, &[line]);
             }
         }
     }
-    Ok(text)
+    Ok(folded)
 }
 
 /// By offset in `binary`, how many values each instruction but a function's `end` pops and pushes.
@@ -74,6 +53,7 @@ fn arities(binary: &[u8], erased: &[u8]) -> Result<FxHashMap<u64, (u32, u32)>, E
 
 struct Node<'a> {
     head: &'a str,
+    offset: Option<u64>,
     hint: Option<&'a str>,
     children: Vec<usize>,
     results: u32,
@@ -89,6 +69,8 @@ struct Forest<'a> {
     open: Vec<(usize, usize)>,
     /// The annotation of the next instruction.
     hint: Option<&'a str>,
+    /// The offset of the instruction that is being added.
+    offset: Option<u64>,
 }
 
 impl<'a> Forest<'a> {
@@ -133,7 +115,13 @@ impl<'a> Forest<'a> {
             params -= self.nodes[self.pending[start]].results;
         }
         self.open.push((self.nodes.len(), start));
-        self.nodes.push(Node { head, hint: self.hint.take(), children: Vec::new(), results: 0 });
+        self.nodes.push(Node {
+            head,
+            offset: self.offset,
+            hint: self.hint.take(),
+            children: Vec::new(),
+            results: 0,
+        });
     }
 
     fn close(&mut self, results: u32) {
@@ -142,15 +130,15 @@ impl<'a> Forest<'a> {
         self.pending.push(node);
     }
 
-    fn print(&self, node: usize, depth: usize, text: &mut String) {
-        let Node { head, hint, children, .. } = &self.nodes[node];
-        let line_start = format!("\n{}", "  ".repeat(depth.min(MAX_INDENT)));
-        hint.iter().for_each(|hint| text.extend([&line_start, *hint]));
-        text.extend([&line_start, "(", head]);
-        children.iter().for_each(|&child| deeper(|| self.print(child, depth + 1, text)));
+    fn print(&self, node: usize, depth: usize, lines: &mut Lines) {
+        let Node { head, offset, hint, children, .. } = &self.nodes[node];
+        let indent = "  ".repeat(depth.min(MAX_INDENT));
+        hint.iter().for_each(|hint| lines.add(*offset, &[&indent, hint]));
+        lines.add(*offset, &[&indent, "(", head]);
+        children.iter().for_each(|&child| deeper(|| self.print(child, depth + 1, lines)));
         if children.is_empty() && head.contains(";;") {
-            *text += &line_start;
+            lines.add(None, &[&indent]);
         }
-        text.push(')');
+        lines.text.push(')');
     }
 }

@@ -2,11 +2,13 @@
 //! here add what they lack.
 
 mod blocks;
+mod comments;
 mod dialect;
 mod edits;
 mod encoding;
 mod fold;
 mod legacy_try;
+mod lines;
 mod locate;
 mod print;
 mod spellings;
@@ -18,31 +20,33 @@ use wast::Wat;
 use wast::core::{Func, FuncKind, Module, ModuleField, ModuleKind};
 
 use crate::{Error, Loaded, ReadOptions, read_binary, validate};
+pub use comments::{LocatedText, parse_located_text};
 pub use dialect::StandardText;
-pub use print::print_text;
+pub use print::{print_located_text, print_text};
 
 /// Translates text to binary. The result may be invalid: [`read`](crate::read) tells on which line.
 pub fn parse_text(input: &[u8]) -> Result<Vec<u8>, Error> {
     let source = encoding::decode(input)?;
     let text = StandardText::rewrite(&source, true)?;
     let is_valid = |binary: &[u8]| validate(binary, Features::all()).is_ok();
-    let binary = text.finish(encode(&text, false, |_, binary| binary)?);
+    let binary = text.finish(encode(&text, Attempt::Plain, |_, binary| binary)?);
     if is_valid(&binary) {
         return Ok(binary);
     }
-    let marked = text.finish(encode(&text, true, |_, binary| binary)?);
+    let marked = text.finish(encode(&text, Attempt::Lenient, |_, binary| binary)?);
     Ok(if is_valid(&marked) { marked } else { binary })
 }
 
 pub(crate) fn read_text(input: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
     let source = encoding::decode(input)?;
     let text = StandardText::rewrite(&source, true)?;
-    let mut loaded = match read_binary(&text.finish(encode(&text, false, |_, binary| binary)?), options) {
-        Err(error) if error.offset().is_some() => {
-            encode(&text, true, |fields, binary| read_located(&text, fields, &binary, options))??
-        }
-        read => read?,
-    };
+    let mut loaded =
+        match read_binary(&text.finish(encode(&text, Attempt::Plain, |_, binary| binary)?), options) {
+            Err(error) if error.offset().is_some() => encode(&text, Attempt::Lenient, |fields, binary| {
+                read_located(&text, fields, &binary, options)
+            })??,
+            read => read?,
+        };
     loaded.warnings.extend(text.old_spelling.as_ref().map(|(offset, modern)| {
         let line = locate::line_number(&source, *offset);
         format!("the text has outdated spellings, which were accepted; the first, on line {line}, is now `{modern}`")
@@ -70,18 +74,27 @@ fn read_located(
     })
 }
 
-/// Hands the module's resolved fields and its encoding to `then`. A `second_try`, for a module that
-/// was invalid as it stood, follows wasm-opt's rules for blocks and records where instructions are.
+#[derive(Clone, Copy, PartialEq)]
+enum Attempt {
+    Plain,
+    /// Records where instructions are.
+    Located,
+    /// Also follows wasm-opt's rules for blocks, for a module that was invalid as it stood.
+    Lenient,
+}
+
+/// Hands the module's resolved fields and its encoding to `then`.
 fn encode<T>(
     text: &StandardText<'_>,
-    second_try: bool,
+    attempt: Attempt,
     then: impl FnOnce(&[ModuleField<'_>], Vec<u8>) -> T,
 ) -> Result<T, Error> {
     let located = |error: wast::Error| text.error(error.span().offset(), &error.message());
     let mut buffer =
         wast::parser::ParseBuffer::new_with_lexer(tokens::lexer(text.as_str())).map_err(located)?;
-    let mut wat: Wat<'_> = wast::parser::parse(buffer.track_instr_spans(second_try)).map_err(located)?;
-    if let (true, Wat::Module(module)) = (second_try, &mut wat) {
+    let mut wat: Wat<'_> =
+        wast::parser::parse(buffer.track_instr_spans(attempt != Attempt::Plain)).map_err(located)?;
+    if let (Attempt::Lenient, Wat::Module(module)) = (attempt, &mut wat) {
         module.resolve().map_err(located)?;
         for field in fields(&mut wat) {
             if let ModuleField::Func(Func { kind: FuncKind::Inline { locals, expression }, .. }) = field {

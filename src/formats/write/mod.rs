@@ -10,7 +10,10 @@ mod types;
 
 use rayon::prelude::*;
 use wasm_encoder::Encode;
-use wasm_hone_ir::{Body, FuncId, Module, Section};
+use wasm_hone_debuginfo::{Layout, is_dwarf_section};
+use wasm_hone_ir::{Body, FuncId, GlobalId, Id, Module, Section};
+
+use crate::branch_hints;
 
 use code::EncodedBody;
 use indices::Indices;
@@ -46,13 +49,35 @@ pub struct WriteOptions {
 /// Whether a custom section of this name holds code offsets, which writing changes. The writer
 /// leaves such sections out.
 pub fn is_stale_section(name: &str) -> bool {
-    name.starts_with(".debug_")
-        || name.starts_with("metadata.code.")
+    is_dwarf_section(name)
+        || name.starts_with("metadata.code.") && name != branch_hints::BY_ORIGIN
         || matches!(name, "sourceMappingURL" | "external_debug_info")
 }
 
 /// Writes a module that passes the IR verifier. The bytes do not depend on the number of threads.
 pub fn write_binary(module: &Module, options: &WriteOptions) -> Vec<u8> {
+    write(module, options, |_, _, _| ()).0
+}
+
+/// Writes the same bytes as [`write_binary`], and tells where in the input their code came from. That
+/// is known of a module that was read with [`origins`](crate::ReadOptions::origins).
+pub fn write_binary_with_layout(module: &Module, options: &WriteOptions) -> (Vec<u8>, Layout) {
+    let (bytes, (bodies, globals)) = write(module, options, |code, indices, types| {
+        let origins = |body: &EncodedBody| (module.funcs[body.func].origin, body.origins(types, false));
+        let index = |id| module.globals.get(id).map(|_| indices.globals.index(id));
+        let globals = (0..module.globals.id_bound()).map(GlobalId::new).map(index);
+        (code.par_iter().map(origins).collect::<Vec<_>>(), globals.collect())
+    });
+    let layout = Layout::new(&bytes, bodies, globals).expect("the writer's output is a module");
+    (bytes, layout)
+}
+
+/// Writes `module`, and lets `inspect` see the code once all indices are known.
+fn write<T>(
+    module: &Module,
+    options: &WriteOptions,
+    inspect: impl FnOnce(&[EncodedBody], &Indices, &TypeSection<'_>) -> T,
+) -> (Vec<u8>, T) {
     let indices = Indices::new(module);
     let bodies: Vec<(FuncId, &Body)> = module.bodies().collect();
     let encode = |scratch: &mut code::Scratch, &(func, body): &(FuncId, &Body)| {
@@ -63,7 +88,10 @@ pub fn write_binary(module: &Module, options: &WriteOptions) -> Vec<u8> {
     let sinks = sections.iter().map(|(_, _, sink)| sink).chain(code.iter().map(|body| &body.code));
     let types = TypeSection::new(module, sinks);
     let names = options.names.then(|| names::encode(module, &indices, &types, &code)).flatten();
-    let hints = crate::hints::sections(module, &indices.funcs.order);
+    let mut hints = crate::hints::sections(module, &indices.funcs.order);
+    let branches = code.iter().map(|body| (indices.funcs.index(body.func), body.origins(&types, true)));
+    hints.extend(branch_hints::section(module, branches));
+    let inspected = inspect(&code, &indices, &types);
 
     let expected = sections.iter().map(|(_, _, sink)| sink.len()).sum::<usize>()
         + code.iter().map(|body| body.code.len_bound() + 5).sum::<usize>();
@@ -80,7 +108,7 @@ pub fn write_binary(module: &Module, options: &WriteOptions) -> Vec<u8> {
         out.section(section, id, |bytes| sink.finish(&types, bytes));
     }
     out.code(code, &types);
-    out.finish()
+    (out.finish(), inspected)
 }
 
 /// The module's bytes so far, and the custom sections that are still to come.
@@ -116,7 +144,7 @@ impl Output<'_> {
             self.next_custom += 1;
             if custom.name == "name" {
                 self.names_here();
-            } else if !is_stale_section(&custom.name) {
+            } else if !is_stale_section(&custom.name) && custom.name != branch_hints::BY_ORIGIN {
                 self.custom(&custom.name, &custom.data);
             }
         }

@@ -16,6 +16,20 @@ pub(super) enum Gap {
     Block(Type),
 }
 
+impl Gap {
+    fn fill(self, types: &TypeSection<'_>, out: &mut Vec<u8>) {
+        match self {
+            Gap::Index(id) => types.index(id).encode(out),
+            Gap::Heap(id) => i64::from(types.index(id)).encode(out),
+            Gap::Block(tuple) => i64::from(types.block_index(tuple)).encode(out),
+        }
+    }
+}
+
+/// A place in a [`Sink`]: how many bytes and gaps come before it.
+#[derive(Clone, Copy)]
+pub(super) struct Mark(u32, u32);
+
 #[derive(Clone, Default)]
 pub(super) struct Sink {
     bytes: Vec<u8>,
@@ -101,17 +115,27 @@ impl Sink {
         }
     }
 
+    pub(super) fn mark(&self) -> Mark {
+        Mark(self.bytes.len() as u32, self.gaps.len() as u32)
+    }
+
+    /// Gives the offset that each mark has once the gaps are filled. Marks must come in order.
+    pub(super) fn resolver(&self, types: &TypeSection<'_>) -> impl FnMut(Mark) -> u32 {
+        let (mut filling, mut filled) = (Vec::new(), 0);
+        move |Mark(bytes, gaps)| {
+            self.gaps[filled..gaps as usize].iter().for_each(|&(_, gap)| gap.fill(types, &mut filling));
+            filled = gaps as usize;
+            bytes + filling.len() as u32
+        }
+    }
+
     /// Appends the bytes to `out`, with the gaps filled.
     pub(super) fn finish(&self, types: &TypeSection<'_>, out: &mut Vec<u8>) {
         let mut written = 0;
         for &(position, gap) in &self.gaps {
             out.extend_from_slice(&self.bytes[written..position as usize]);
             written = position as usize;
-            match gap {
-                Gap::Index(id) => types.index(id).encode(out),
-                Gap::Heap(id) => i64::from(types.index(id)).encode(out),
-                Gap::Block(tuple) => i64::from(types.block_index(tuple)).encode(out),
-            }
+            gap.fill(types, out);
         }
         out.extend_from_slice(&self.bytes[written..]);
     }

@@ -5,9 +5,9 @@ use wasm_hone_ir::{Body, ExprId, Handler, Id, Immediate, MemArg, Module, Op, Opc
 
 use super::super::indices::Indices;
 use super::super::sink::{Gap, Sink};
-use super::EncodedBody;
-use super::linear::{Construct, Linear, Step};
+use super::linear::{Construct, Instr, Linear, Step};
 use super::locals::Locals;
+use super::{EncodedBody, Trace};
 
 pub(super) const END: u8 = 0x0b;
 const ELSE: u8 = 0x05;
@@ -36,7 +36,11 @@ impl<'a> Encoder<'a> {
         // How many constructs are around each open one, and around the current instruction.
         let mut levels = vec![0; linear.constructs.len()];
         let mut level: u32 = 0;
+        let tracks_origins = self.body.tracks_origins();
         for instr in &linear.instrs {
+            if tracks_origins {
+                self.trace(linear, instr);
+            }
             let depths = |levels: &[u32], level: u32| -> SmallVec<[u32; 4]> {
                 linear.targets(instr).iter().map(|&target| level - levels[target as usize]).collect()
             };
@@ -71,6 +75,21 @@ impl<'a> Encoder<'a> {
                 Step::Removed => {}
             }
         }
+    }
+
+    #[cold]
+    fn trace(&mut self, linear: &Linear, instr: &Instr) {
+        let is_conditional = match instr.step {
+            Step::Op(op) => matches!(op, Op::BrIf(_)),
+            Step::Open(id) => linear.constructs[id as usize].op == Op::If,
+            Step::Catch => false,
+            Step::Else | Step::Close(_) | Step::Removed => return,
+        };
+        self.facts.traces.push(Trace {
+            start: self.sink.mark(),
+            origin: self.body.origin(instr.expr),
+            is_conditional,
+        });
     }
 
     #[inline]

@@ -9,10 +9,11 @@ mod locals;
 mod params;
 mod stackify;
 
-use wasm_hone_ir::{Body, Features, FuncId, Module};
+use wasm_hone_ir::{Body, Features, FuncId, Module, Origin};
 
 use super::indices::Indices;
-use super::sink::Sink;
+use super::sink::{Mark, Sink};
+use super::types::TypeSection;
 use super::{Stackify, WriteOptions};
 use encode::Encoder;
 use linear::Linear;
@@ -36,6 +37,25 @@ pub(super) struct EncodedBody {
     pub(super) names_data: bool,
     pub(super) local_names: Vec<(u32, String)>,
     pub(super) label_names: Vec<(u32, String)>,
+    /// If the body tracks origins, each instruction but `else` and `end`.
+    traces: Vec<Trace>,
+}
+
+#[derive(Clone, Copy)]
+struct Trace {
+    start: Mark,
+    origin: Origin,
+    /// Whether it is an `if` or a `br_if`.
+    is_conditional: bool,
+}
+
+impl EncodedBody {
+    /// The offset in the body and the origin of each instruction, or of each that can have a hint.
+    pub(super) fn origins(&self, types: &TypeSection<'_>, only_conditional: bool) -> Vec<(u32, Origin)> {
+        let mut offset = self.code.resolver(types);
+        let wanted = self.traces.iter().filter(|trace| trace.is_conditional || !only_conditional);
+        wanted.map(|trace| (offset(trace.start), trace.origin)).collect()
+    }
 }
 
 pub(super) fn encode_body(
