@@ -1,22 +1,22 @@
 ;; RUN: wasm-hone %S/inputs/divide.wat --generate-dwarf -O2 -o %t.wasm
-;; RUN: wasm-hone addr2line %t.wasm 0x25 @25 37 | filecheck %s --check-prefix=FORMS
-;; FORMS:      0x25: wasm-function[0] at {{.*}}divide.wat:3:6
-;; FORMS-NEXT: @25: wasm-function[0] at {{.*}}divide.wat:3:6
-;; FORMS-NEXT: 37: wasm-function[0] at {{.*}}divide.wat:3:6
+;; RUN: wasm-hone addr2line %t.wasm 0x24 @24 36 | filecheck %s --check-prefix=FORMS
+;; FORMS:      0x24: wasm-function[0] at {{.*}}divide.wat:3:6
+;; FORMS-NEXT: @24: wasm-function[0] at {{.*}}divide.wat:3:6
+;; FORMS-NEXT: 36: wasm-function[0] at {{.*}}divide.wat:3:6
 ;; RUN: wasm-hone addr2line %t.wasm --code-section-relative 7 | filecheck %s --check-prefix=RELATIVE
 ;; RELATIVE: divide.wat:3:6
 
 ;; RUN: cat %S/inputs/trace.txt | wasm-hone addr2line %t.wasm | filecheck %s --check-prefix=TRACE
-;; TRACE:      wasm-function[0]:0x25
+;; TRACE:      wasm-function[0]:0x24
 ;; TRACE-NEXT: divide.wat:3:6
 ;; TRACE-NEXT: at main
 ;; TRACE-NEXT: error while executing
-;; TRACE-NEXT: 0x25 - <unknown>
+;; TRACE-NEXT: 0x24 - <unknown>
 ;; TRACE-NEXT: divide.wat:3:6
-;; TRACE-NEXT: 0x21: {{.*}}divide.wat:3:17
+;; TRACE-NEXT: 0x20: {{.*}}divide.wat:3:17
 
 ;; RUN: wasm-hone %t.wasm -O2 --split-debug side.wasm -o main.wasm
-;; RUN: wasm-hone addr2line main.wasm 0x25 | filecheck %s --check-prefix=RELATIVE
+;; RUN: wasm-hone addr2line main.wasm 0x24 | filecheck %s --check-prefix=RELATIVE
 ;; RUN: wasm-hone main.wasm -o again.wasm 2>&1 | filecheck %s --check-prefix=ONLY-LINK
 ;; ONLY-LINK: would be stale: external_debug_info{{$}}
 

@@ -9,8 +9,8 @@
 ;; MAP-DAG: "names":["quotient"]
 
 ;; The link is followed to the file beside the module.
-;; RUN: wasm-hone addr2line out.wasm 0x25 | filecheck %s --check-prefix=LINKED
-;; LINKED: 0x25: quotient at src/a.c:2:3
+;; RUN: wasm-hone addr2line out.wasm 0x24 | filecheck %s --check-prefix=LINKED
+;; LINKED: 0x24: quotient at src/a.c:2:3
 
 ;; RUN: wasm-hone %t.wasm -ism %S/inputs/index.map --flat -o - | filecheck %s --check-prefix=INDEX
 ;; INDEX:      ;;@ a.c:1:0

@@ -4,7 +4,7 @@
   (import "env" "rare" (func $rare))
   (import "env" "usual" (func $usual))
 
-  ;; CHECK-LABEL: (func $arms_swap
+  ;; CHECK-LABEL: (func $arms_swap (;
   ;; CHECK-NEXT:  local.get
   ;; CHECK-NEXT:  (@metadata.code.branch_hint "\01")
   ;; CHECK-NEXT:  if
@@ -13,7 +13,7 @@
     (@metadata.code.branch_hint "\00")
     (if (i32.eqz (local.get $x)) (then (call $rare)) (else (call $usual))))
 
-  ;; CHECK-LABEL: (func $becomes_if
+  ;; CHECK-LABEL: (func $becomes_if (;
   ;; CHECK-NEXT:  local.get
   ;; CHECK-NEXT:  (@metadata.code.branch_hint "\00")
   ;; CHECK-NEXT:  if
@@ -29,7 +29,7 @@
     (@metadata.code.branch_hint "\00")
     (if (local.get $x) (then (call $rare))))
 
-  ;; CHECK-LABEL: (func $inlined
+  ;; CHECK-LABEL: (func $inlined (;
   ;; CHECK-NEXT:  call $usual
   ;; CHECK-NEXT:  local.get
   ;; CHECK-NEXT:  (@metadata.code.branch_hint "\00")
@@ -39,7 +39,7 @@
     (call $usual)
     (call $callee (local.get $x)))
 
-  ;; CHECK-LABEL: (func $branch_goes
+  ;; CHECK-LABEL: (func $branch_goes (;
   ;; CHECK-NOT:   branch_hint
   (func $branch_goes (export "branch_goes")
     (@metadata.code.branch_hint "\01")

@@ -55,10 +55,19 @@ pub(super) struct UnitBuffer {
     /// The old offset in the section and the new offset in the unit of each entry, in rising order.
     moves: Vec<(usize, usize)>,
     fixups: Vec<(usize, Fixup)>,
-    /// The attributes of the entry that is being written: their names and forms, values and fixups.
+    /// The attributes of the next entry.
+    next: Attributes,
+    /// The last entry's tag and old offset, while it is not known whether a child follows.
+    held: Option<(DwTag, Option<usize>)>,
+    held_attributes: Attributes,
+}
+
+#[derive(Default)]
+struct Attributes {
+    /// Their names and forms.
     shape: Vec<u8>,
     values: Vec<u8>,
-    pending: Vec<(usize, Fixup)>,
+    fixups: Vec<(usize, Fixup)>,
 }
 
 impl UnitBuffer {
@@ -76,34 +85,34 @@ impl UnitBuffer {
             8
         };
         let fixups = vec![(abbrev_at, Fixup::Offset(Part::Abbrev, 0))];
-        let (codes, moves, shape, values, pending) = Default::default();
-        Self { encoding, old_extent, code_start, parts, codes, moves, fixups, shape, values, pending }
+        let (codes, moves, next, held, held_attributes) = Default::default();
+        Self { encoding, old_extent, code_start, parts, codes, moves, fixups, next, held, held_attributes }
     }
 
     /// Adds an attribute to the next entry, with its value as it is encoded.
     pub(super) fn attribute(&mut self, name: DwAt, form: DwForm, value: &[u8]) {
-        u32::from(name.0).encode(&mut self.shape);
-        u32::from(form.0).encode(&mut self.shape);
-        self.values.extend_from_slice(value);
+        u32::from(name.0).encode(&mut self.next.shape);
+        u32::from(form.0).encode(&mut self.next.shape);
+        self.next.values.extend_from_slice(value);
     }
 
     pub(super) fn implicit_constant(&mut self, name: DwAt, value: i64) {
         self.attribute(name, gimli::DW_FORM_implicit_const, &[]);
-        value.encode(&mut self.shape);
+        value.encode(&mut self.next.shape);
     }
 
     pub(super) fn number(&mut self, name: DwAt, value: u64) {
         self.attribute(name, gimli::DW_FORM_udata, &[]);
-        value.encode(&mut self.values);
+        value.encode(&mut self.next.values);
     }
 
     pub(super) fn expression(&mut self, name: DwAt, bytes: &[u8]) {
         self.attribute(name, gimli::DW_FORM_exprloc, &[]);
-        bytes.encode(&mut self.values);
+        bytes.encode(&mut self.next.values);
     }
 
     fn fixed_later(&mut self, name: DwAt, form: DwForm, fixup: Fixup) {
-        self.pending.push((self.values.len(), fixup));
+        self.next.fixups.push((self.next.values.len(), fixup));
         self.attribute(name, form, &[0; 4]);
     }
 
@@ -197,28 +206,40 @@ impl UnitBuffer {
         self.parts[part as usize].extend(std::iter::repeat_n(0, zeros.into()));
     }
 
-    /// Writes an entry with the attributes since the last one. It takes the place of the entry at `old`.
-    pub(super) fn entry(&mut self, tag: DwTag, has_children: bool, old: Option<usize>) {
-        let [info, abbrev, ..] = &mut self.parts;
-        let attributes = self.shape.len();
-        u32::from(tag.0).encode(&mut self.shape);
-        self.shape.push(has_children.into());
-        let code = self.codes.get(&self.shape).copied().unwrap_or_else(|| {
-            let code = self.codes.len() as u32 + 1;
-            code.encode(abbrev);
-            abbrev.extend([&self.shape[attributes..], &self.shape[..attributes], &[0, 0]].concat());
-            self.codes.insert(self.shape.clone(), code);
-            code
-        });
-        self.shape.clear();
-        self.moves.extend(old.map(|old| (old, info.len())));
-        code.encode(info);
-        self.fixups.extend(self.pending.drain(..).map(|(at, fixup)| (info.len() + at, fixup)));
-        info.append(&mut self.values);
+    /// Starts an entry with the attributes since the last one, in place of the entry at `old`. The
+    /// entries from here to [`close`](Self::close) are its children.
+    pub(super) fn open(&mut self, tag: DwTag, old: Option<usize>) {
+        self.write_held(true);
+        self.held = Some((tag, old));
+        std::mem::swap(&mut self.next, &mut self.held_attributes);
     }
 
-    pub(super) fn end_children(&mut self) {
-        self.parts[Part::Info as usize].push(0);
+    pub(super) fn close(&mut self) {
+        match self.held {
+            Some(_) => self.write_held(false),
+            None => self.parts[Part::Info as usize].push(0),
+        }
+    }
+
+    fn write_held(&mut self, has_children: bool) {
+        let Some((tag, old)) = self.held.take() else { return };
+        let ([info, abbrev, ..], Attributes { shape, values, fixups }) =
+            (&mut self.parts, &mut self.held_attributes);
+        let specifications = shape.len();
+        u32::from(tag.0).encode(shape);
+        shape.push(has_children.into());
+        let code = self.codes.get(shape).copied().unwrap_or_else(|| {
+            let code = self.codes.len() as u32 + 1;
+            code.encode(abbrev);
+            abbrev.extend([&shape[specifications..], &shape[..specifications], &[0, 0]].concat());
+            self.codes.insert(shape.clone(), code);
+            code
+        });
+        shape.clear();
+        self.moves.extend(old.map(|old| (old, info.len())));
+        code.encode(info);
+        self.fixups.extend(fixups.drain(..).map(|(at, fixup)| (info.len() + at, fixup)));
+        info.append(values);
     }
 
     pub(super) fn finish(mut self, line_table: Vec<u8>) -> Self {

@@ -81,15 +81,12 @@ pub(super) fn write_unit<'a>(
     writer.out.unit_code(
         &functions.iter().map(|function| rewrite.layout.funcs[function.body].range.clone()).collect(),
     );
-    let has_children = root.has_children || !hosts.is_empty();
-    writer.out.entry(root.tag, has_children, Some(writer.old_offset(&root)));
+    writer.out.open(root.tag, Some(writer.old_offset(&root)));
     writer.children(&mut cursor, &root, None, &Scope::default())?;
     for function in hosts {
         writer.host(function, names.get(&function.body).copied())?;
     }
-    if has_children {
-        writer.out.end_children();
-    }
+    writer.out.close();
     Ok(writer.out.finish(writer.lines.finish()?))
 }
 
@@ -186,21 +183,17 @@ impl<'a> Writer<'a> {
             self.label(entry, context)?;
         }
         self.attributes(entry, context.as_deref_mut(), scope)?;
-        let guests = |context: &Option<&mut Context<'_>>| match context {
-            Some(context) if has_code => context.guests(scope),
-            _ => Vec::new(),
-        };
-        let has_children = entry.has_children || !guests(&context).is_empty();
         let is_call = is_copy && entry.tag == gimli::DW_TAG_subprogram;
         let tag = if is_call { gimli::DW_TAG_inlined_subroutine } else { entry.tag };
-        self.out.entry(tag, has_children, (!is_copy).then(|| self.old_offset(entry)));
+        self.out.open(tag, (!is_copy).then(|| self.old_offset(entry)));
         self.children(cursor, entry, context.as_deref_mut(), scope)?;
-        for guest in guests(&context) {
-            context.iter().try_for_each(|context| self.guest(context.function, guest, true))?;
+        if let Some(context) = context.filter(|_| has_code) {
+            context
+                .guests(scope)
+                .into_iter()
+                .try_for_each(|guest| self.guest(context.function, guest, true))?;
         }
-        if has_children {
-            self.out.end_children();
-        }
+        self.out.close();
         Ok(())
     }
 
@@ -212,9 +205,9 @@ impl<'a> Writer<'a> {
             self.out.attribute(gimli::DW_AT_name, gimli::DW_FORM_string, &[name.as_bytes(), &[0]].concat());
         }
         self.out.attribute(gimli::DW_AT_artificial, gimli::DW_FORM_flag_present, &[]);
-        self.out.entry(gimli::DW_TAG_subprogram, true, None);
+        self.out.open(gimli::DW_TAG_subprogram, None);
         context.guests(&scope).into_iter().try_for_each(|guest| self.guest(function, guest, true))?;
-        self.out.end_children();
+        self.out.close();
         Ok(())
     }
 

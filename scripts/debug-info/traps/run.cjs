@@ -1,5 +1,5 @@
 // Prints V8's stack trace for one trap and, given a source map, the line that Node finds in it.
-// usage: node trap.cjs MODULE NUMBER [MAP]
+// usage: node run.cjs MODULE NUMBER [MAP]
 const { readFileSync } = require("node:fs");
 const { SourceMap } = require("node:module");
 
