@@ -3,12 +3,17 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
-use wasmparser::{BinaryReader, ImportSectionReader, NameMap, TypeRef};
+use wasmparser::{
+    BinaryReader, CompositeInnerType, FunctionSectionReader, ImportSectionReader, NameMap, TypeRef,
+    TypeSectionReader, ValType,
+};
 
 use crate::{Error, Result, is_dwarf_section};
 
 const CUSTOM_SECTION: u8 = 0;
+const TYPE_SECTION: u8 = 1;
 const IMPORT_SECTION: u8 = 2;
+const FUNCTION_SECTION: u8 = 3;
 const CODE_SECTION: u8 = 10;
 const FUNCTION_NAMES: u8 = 1;
 
@@ -20,6 +25,8 @@ pub struct Binary<'a> {
     pub(crate) bodies: Vec<Range<u32>>,
     pub(crate) imported_funcs: u32,
     code_start: u32,
+    type_section: &'a [u8],
+    function_section: &'a [u8],
     customs: Vec<(&'a str, &'a [u8])>,
 }
 
@@ -44,6 +51,8 @@ impl<'a> Binary<'a> {
                     let name = section.read_unlimited_string()?;
                     self.customs.push((name, section.read_bytes(section.bytes_remaining())?));
                 }
+                TYPE_SECTION => self.type_section = section.read_bytes(section.bytes_remaining())?,
+                FUNCTION_SECTION => self.function_section = section.read_bytes(section.bytes_remaining())?,
                 IMPORT_SECTION => {
                     let imports = ImportSectionReader::new(section)?.into_imports().map_while(Result::ok);
                     let funcs = imports.filter(|import| matches!(import.ty, TypeRef::Func(_)));
@@ -99,6 +108,21 @@ impl<'a> Binary<'a> {
     /// Where the size before `body` starts. Some producers count it as part of the function.
     pub(crate) fn entry_start(&self, body: usize) -> u32 {
         body.checked_sub(1).map_or(self.code_start + 1, |previous| self.bodies[previous].end)
+    }
+
+    /// The parameters of each body, as far as the types can be read.
+    pub(crate) fn body_params(&self) -> Vec<Vec<ValType>> {
+        let groups = TypeSectionReader::new(BinaryReader::new(self.type_section, 0)).into_iter().flatten();
+        let types = groups.map_while(Result::ok).flat_map(|group| group.into_types());
+        let params: Vec<Vec<ValType>> = types
+            .map(|ty| match ty.composite_type.inner {
+                CompositeInnerType::Func(func) => func.params().into(),
+                _ => Vec::new(),
+            })
+            .collect();
+        let indices =
+            FunctionSectionReader::new(BinaryReader::new(self.function_section, 0)).into_iter().flatten();
+        indices.map_while(|index| params.get(index.ok()? as usize).cloned()).collect()
     }
 
     /// The names of bodies, as far as the name section can be read.

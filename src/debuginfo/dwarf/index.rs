@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use gimli::{AttributeValue, ColumnType, UnitOffset, UnitRef};
 use rayon::prelude::*;
 
-use super::scan::Scan;
+use super::scan::{Scan, Scanner};
 use super::{Damage, Slice, load, try_collect};
 use crate::{Binary, Result};
 
@@ -60,6 +60,7 @@ pub(super) struct Index<'a> {
     pub(super) rows: Vec<Row>,
     /// By body, the unit and the entry that describe it.
     pub(super) subprograms: Vec<Option<(usize, UnitOffset)>>,
+    scanner: Scanner<'a>,
     scans: Vec<OnceLock<Scan>>,
 }
 
@@ -98,7 +99,7 @@ impl<'a> Index<'a> {
         }
         rows.par_sort_by_key(|row| (row.offset, !row.is_end));
         let scans = input.bodies.iter().map(|_| OnceLock::new()).collect();
-        Ok(Self { input, dwarf, units, rows, subprograms, scans })
+        Ok(Self { input, dwarf, units, rows, subprograms, scanner: Scanner::new(input), scans })
     }
 
     pub(super) fn unit(&self, number: usize) -> UnitRef<'_, Slice<'a>> {
@@ -122,7 +123,7 @@ impl<'a> Index<'a> {
     }
 
     pub(super) fn scan(&self, body: usize) -> &Scan {
-        self.scans[body].get_or_init(|| Scan::new(self.input, body))
+        self.scans[body].get_or_init(|| self.scanner.scan(body))
     }
 }
 

@@ -9,7 +9,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rewrite;
 use super::locals::{self, Holding};
-use super::scan::Scan;
 use crate::{Binary, Layout};
 
 /// A function of up to this many bytes may have been inlined and have left no instruction.
@@ -104,7 +103,7 @@ impl Function {
         present.dedup();
         let unit = own.iter().chain(&present).find_map(|&old| index.unit_of(old))?;
 
-        let scan = Scan::new(rewrite.output, body);
+        let scan = rewrite.output_scanner.scan(body);
         let calls_left = scan.calls.iter().filter_map(|&(offset, _)| func.origin_at(offset)).collect();
         let mut instances = nest(rewrite, own, &present, &calls_left);
         let instance_of: FxHashMap<usize, usize> =

@@ -32,7 +32,10 @@ pub(super) fn find_holdings(
         let Some(body) = index.input.body_at(origin) else { continue };
         let id = instance_of[&body];
         let old = instances[id].is_single.then(|| index.scan(body).access_at(origin)).flatten();
-        let Some(old) = old.filter(|old| old.is_write == new.is_write) else { continue };
+        // A local that was narrowed may have lost bits that the code never looked at.
+        let Some(old) = old.filter(|old| (old.is_write, old.is_i64) == (new.is_write, new.is_i64)) else {
+            continue;
+        };
         let are_as_on_entry =
             new.held.start == func.range.start && old.held.start == index.input.bodies[body].start;
         let output = if new.is_write {

@@ -80,6 +80,7 @@ pub(crate) fn load<'a>(module: &Binary<'a>) -> gimli::Dwarf<Slice<'a>> {
 struct Rewrite<'a> {
     index: Index<'a>,
     output: &'a Binary<'a>,
+    output_scanner: scan::Scanner<'a>,
     layout: &'a Layout,
     /// By body of the input, the body of the output that its subprogram now describes.
     successors: Vec<Option<usize>>,
@@ -92,7 +93,7 @@ struct Rewrite<'a> {
 pub fn rewrite_dwarf(input: &Binary<'_>, output: &Binary<'_>, layout: &Layout) -> Result<Vec<Section>> {
     let index = Index::new(input)?;
     let successors = instances::successors(input, layout);
-    let rewrite = Rewrite { index, output, layout, successors };
+    let rewrite = Rewrite { index, output, output_scanner: scan::Scanner::new(output), layout, successors };
     let functions: Vec<_> = (0..layout.funcs.len())
         .into_par_iter()
         .map(|body| instances::Function::new(&rewrite, body))

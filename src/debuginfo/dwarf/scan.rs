@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use wasmparser::{BinaryReader, FunctionBody, Operator};
+use wasmparser::{BinaryReader, FunctionBody, Operator, ValType};
 
 use crate::Binary;
 
@@ -11,6 +11,7 @@ pub(super) struct Access {
     pub(super) offset: u32,
     pub(super) local: u32,
     pub(super) is_write: bool,
+    pub(super) is_i64: bool,
     /// The offset of the instruction before it.
     pub(super) previous: u32,
     /// Where the local certainly holds the value that is read or written here. Control enters this
@@ -31,23 +32,45 @@ pub(super) struct Scan {
     loops: Vec<(u32, Option<usize>)>,
 }
 
-impl Scan {
-    /// Empty for a body with instructions that `wasmparser` does not know.
-    pub(super) fn new(module: &Binary<'_>, body: usize) -> Self {
-        let range = &module.bodies[body];
-        let bytes = &module.bytes[range.start as usize..range.end as usize];
-        let mut scan =
-            Self::read(FunctionBody::new(BinaryReader::new(bytes, range.start.into()))).unwrap_or_default();
+/// Scans the bodies of one module.
+pub(super) struct Scanner<'a> {
+    module: &'a Binary<'a>,
+    params: Vec<Vec<ValType>>,
+}
+
+impl<'a> Scanner<'a> {
+    pub(super) fn new(module: &'a Binary<'a>) -> Self {
+        Self { module, params: module.body_params() }
+    }
+
+    /// Empty for a body with types or instructions that `wasmparser` does not know.
+    pub(super) fn scan(&self, body: usize) -> Scan {
+        let range = &self.module.bodies[body];
+        let reader = BinaryReader::new(
+            &self.module.bytes[range.start as usize..range.end as usize],
+            range.start.into(),
+        );
+        let read =
+            self.params.get(body).and_then(|params| Scan::read(FunctionBody::new(reader), params).ok());
+        let mut scan = read.unwrap_or_default();
         scan.find_values(range);
         scan
     }
+}
 
+impl Scan {
     pub(super) fn access_at(&self, offset: u32) -> Option<&Access> {
         let index = self.accesses.binary_search_by_key(&offset, |access| access.offset).ok()?;
         Some(&self.accesses[index])
     }
 
-    fn read(body: FunctionBody<'_>) -> wasmparser::Result<Self> {
+    fn read(body: FunctionBody<'_>, params: &[ValType]) -> wasmparser::Result<Self> {
+        // Each run of locals, with the index after its last.
+        let mut runs: Vec<(u32, ValType)> = (1..).zip(params.iter().copied()).collect();
+        for run in body.get_locals_reader()? {
+            let (count, ty) = run?;
+            runs.push((count.saturating_add(runs.last().map_or(0, |run| run.0)), ty));
+        }
         let (mut scan, mut operators) = (Self::default(), body.get_operators_reader()?);
         // The accesses whose part has not ended. For each open construct, where its own start among
         // them, and the loop around it.
@@ -61,11 +84,15 @@ impl Scan {
                 | Operator::LocalSet { local_index: local }
                 | Operator::LocalTee { local_index: local } => {
                     let is_write = !matches!(operator, Operator::LocalGet { .. });
+                    let is_i64 = runs
+                        .get(runs.partition_point(|run| run.0 <= local))
+                        .is_some_and(|run| run.1 == ValType::I64);
                     waiting.push(scan.accesses.len());
                     scan.accesses.push(Access {
                         offset,
                         local,
                         is_write,
+                        is_i64,
                         previous,
                         held: 0..0,
                         part_end: 0,
