@@ -27,7 +27,15 @@ def compile_program(folder: Path, flags: list[str], work: Path) -> Path:
     objects = [work / f"{source.stem}.o" for source in sorted(folder.glob("*.c"))]
     for path in objects:
         run("clang-19", "--target=wasm32", *flags, "-c", folder / f"{path.stem}.c", "-o", path)
-    run("wasm-ld-19", "--no-entry", "--stack-first", f"-zstack-size={STACK_SIZE}", *objects, "-o", work / "in.wasm")
+    run(
+        "wasm-ld-19",
+        "--no-entry",
+        "--stack-first",
+        f"-zstack-size={STACK_SIZE}",
+        *objects,
+        "-o",
+        work / "in.wasm",
+    )
     return work / "in.wasm"
 
 

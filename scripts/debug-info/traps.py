@@ -58,7 +58,19 @@ def check(binary: Path, flags: list[str], level: str, work: Path) -> str:
 
     bare, mapped = work / "bare.wasm", work / "mapped.wasm"
     run(binary, source, "--strip-dwarf", "-osm", f"{bare}.map", "-o", bare)
-    run(binary, bare, level, "-ism", f"{bare}.map", "-osm", f"{mapped}.map", "-osu", "mapped.wasm.map", "-o", mapped)
+    run(
+        binary,
+        bare,
+        level,
+        "-ism",
+        f"{bare}.map",
+        "-osm",
+        f"{mapped}.map",
+        "-osu",
+        "mapped.wasm.map",
+        "-o",
+        mapped,
+    )
     for trap in traps:
         check_source_map(binary, what, mapped, trap)
     return f"{len(traps)} traps lead to their lines ({len(inlined)} in inlined code)"

@@ -87,7 +87,8 @@ fn each_wasm_opt_flag_does_what_its_status_says() {
         let status = support(line.split(' ').next().unwrap());
         for flag in line.split(' ') {
             // The second word is the flag's value if it takes one, and else the input.
-            let parsed = CommandLine::parse(Options::new(), [flag, "1"]);
+            let reads_file = line.starts_with("--input-source-map");
+            let parsed = CommandLine::parse(Options::new(), [flag, if reads_file { file!() } else { "1" }]);
             if status == Some(Support::Refused) {
                 assert!(
                     parsed.is_err_and(|error| error.to_string().contains("does not implement")),

@@ -14,7 +14,8 @@ use std::ffi::{OsStr, OsString};
 use crate::failure::{Failure, Result, tell};
 use crate::{environment, files};
 
-const SUBJECTS: &[&[Command]] = &[toolbox::COMMANDS, execute::COMMANDS, addr2line::COMMANDS, reduce::COMMANDS, setup::COMMANDS];
+const SUBJECTS: &[&[Command]] =
+    &[toolbox::COMMANDS, execute::COMMANDS, addr2line::COMMANDS, reduce::COMMANDS, setup::COMMANDS];
 
 /// Turns another tool's arguments into ours.
 type Translation = fn(Vec<OsString>) -> Vec<OsString>;
