@@ -35,6 +35,7 @@ impl Generator {
             }
             match purpose {
                 Purpose::Driver => self.driver_body(index),
+                Purpose::Fatal => self.fatal_body(),
                 Purpose::Bounce(partner) => self.bounce_body(partner),
                 _ => self.with_seed(recipe.seed, Self::ordinary_body),
             }
@@ -108,6 +109,13 @@ impl Generator {
         self.results(1);
         self.emit(&[Op::Return]);
         self.close();
+    }
+
+    fn fatal_body(&mut self) {
+        self.statements(self.dice.pick(&[0, 5, 20]));
+        if self.throw(2).is_none() {
+            self.emit(&[Op::Unreachable]);
+        }
     }
 
     /// `f(n, x) = n == 0 ? x : partner(n - 1, x * 3 + 1)`.

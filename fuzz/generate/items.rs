@@ -25,6 +25,8 @@ pub(super) enum Purpose {
     Ordinary,
     /// Half of a pair that tail-call each other, deeper than the stack would allow.
     Bounce(FuncId),
+    /// It throws or traps, and never returns.
+    Fatal,
     /// What the host calls from within an import.
     Callback,
     /// An export that calls the others and reports what they return.
@@ -49,6 +51,7 @@ impl Func {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Global {
     pub(super) slot: Slot,
     pub(super) mutable: bool,
@@ -201,6 +204,9 @@ impl Generator {
                 self.add_plain_func(&[Type::I32; 2], &[Type::I32], Purpose::Bounce(FuncId::new(partner)));
             }
         }
+        if self.dice.percent(30) {
+            self.add_plain_func(&[Type::I32], &[], Purpose::Fatal);
+        }
         ordinary.into_iter().for_each(|signature| self.add_func(signature, Purpose::Ordinary));
         if calls_back {
             self.add_plain_func(&[], &[], Purpose::Callback);
@@ -258,6 +264,10 @@ impl Generator {
             self.globals.push(Global { slot, mutable, init: None, is_exported: false, is_free: true });
         }
         let counter = Slot::plain(Type::I32);
+        // Enough to give the others long indices.
+        for _ in 0..if self.dice.percent(2) { 128 } else { 0 } {
+            self.add_global(counter, true, false, |g| g.literal(Type::I32));
+        }
         self.fuel = self.add_global(counter, true, false, |g| g.emit(&[Op::I32Const(4)]));
         self.stack_pointer = self.add_global(counter, true, false, |g| g.emit(&[Op::I32Const(STACK_TOP)]));
         self.has_run = self.add_global(counter, true, false, |g| g.emit(&[Op::I32Const(0)]));
@@ -276,6 +286,10 @@ impl Generator {
                 Some(ty) if g.dice.percent(60) => g.allocate(ty, &mut Self::constant_for),
                 _ => g.constant_for(slot),
             });
+            // An equal value, which is another object.
+            if let Some(last) = self.globals.last().filter(|_| self.dice.percent(20)) {
+                self.globals.push(last.clone());
+            }
         }
     }
 

@@ -179,6 +179,16 @@ impl Generator {
         Some(())
     }
 
+    /// At times emits a call to the function that never returns, and code after it.
+    pub(super) fn call_fatal(&mut self) -> Option<()> {
+        self.allow_effects()?;
+        let fatal = (0..self.frame.callable).find(|&func| self.funcs[func].purpose == Purpose::Fatal)?;
+        require(self.dice.percent(60))?;
+        self.direct_call(FuncId::new(fatal), 2);
+        self.statements(self.dice.pick(&[0, 4]));
+        Some(())
+    }
+
     /// Emits a tail call to an earlier function.
     pub(super) fn tail_call(&mut self, size: u32) -> Option<()> {
         require(self.has(Features::TAIL_CALL))?;

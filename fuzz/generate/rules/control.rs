@@ -273,7 +273,9 @@ impl Generator {
         }
         self.open_if(ty);
         self.statements(size / 2);
-        self.emit(&[Op::Unreachable]);
+        if self.call_fatal().is_none() || self.dice.percent(50) {
+            self.emit(&[Op::Unreachable]);
+        }
         self.close();
         Some(())
     }

@@ -31,7 +31,7 @@ impl Generator {
     }
 
     /// Emits a `throw`, `rethrow` or `throw_ref`.
-    pub(super) fn throw(&mut self, size: u32) -> Option<()> {
+    pub(in crate::generate) fn throw(&mut self, size: u32) -> Option<()> {
         self.allow_effects()?;
         require(!self.tags.is_empty())?;
         self.frame.may_throw = true;
@@ -63,7 +63,7 @@ impl Generator {
             self.rare_condition(2)
         }
         self.open_if(ty);
-        self.throw(size);
+        self.call_fatal().or_else(|| self.throw(size));
         self.close();
         Some(())
     }

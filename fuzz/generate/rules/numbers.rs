@@ -5,6 +5,7 @@ use wasm_hone_ir::{Features, Float32, Float64, LaneOp, Num, Op, Type};
 
 use super::{FLOAT, I32, I64, INTEGER, NUMBER, Rule, STATEMENT, VECTOR};
 use crate::generate::emit::{int, sized};
+use crate::generate::scope::Role;
 use crate::generate::{Generator, require};
 
 pub(super) const RULES: &[Rule] = &[
@@ -16,6 +17,7 @@ pub(super) const RULES: &[Rule] = &[
     (I32, 8, 2, Generator::truth),
     (I32, 5, 2, Generator::narrowed),
     (I64, 12, 2, Generator::widened),
+    (STATEMENT, 3, 4, Generator::wide_register),
     (FLOAT, 10, 2, Generator::float_identity),
     (NUMBER, 3, 2, Generator::lane),
     (VECTOR, 3, 2, Generator::shuffle),
@@ -184,10 +186,20 @@ impl Generator {
 
     /// `x op x` or `x op (y op x)`, where `x` may have effects and `y` may change what it reads.
     fn shared_operand(&mut self, ty: Type, size: u32) -> Option<()> {
-        let x = self.fragment(|generator| generator.value(ty, size / 2));
-        let [outer, inner] = [(); 2].map(|()| sized(ty, self.dice.pick(ARITHMETIC)));
+        let has_effect = self.dice.percent(30);
+        let x = self.fragment(|generator| match generator.readable(|local| local.role == Role::Free && local.slot.holds == ty) {
+            Some(local) if has_effect => {
+                generator.get(local);
+                generator.apply_constant(ty, I32Add);
+                generator.tee(local);
+                generator.apply_constant(ty, generator.dice.pick(ARITHMETIC));
+            }
+            _ => generator.value(ty, size / 2 + 1),
+        });
+        let compare = if ty == Type::I32 { self.dice.pick(COMPARISONS) } else { I32Sub };
+        let [outer, inner] = [(); 2].map(|()| sized(ty, self.dice.pick(&[I32Add, I32Sub, I32Xor, I32And, I32Or, compare])));
         self.paste(&x);
-        if self.dice.percent(60) {
+        if self.dice.percent(50) {
             self.value(ty, size / 2 + 1);
             self.paste(&x);
             self.emit(&[if self.dice.percent(50) { outer } else { inner }]);
@@ -277,6 +289,27 @@ impl Generator {
         self.emit(&[Op::Num(self.dice.pick(&[I64ExtendI32U, I64ExtendI32U, I64ExtendI32S]))]);
         if self.dice.percent(50) {
             self.apply_constant(ty, self.dice.pick(ARITHMETIC));
+        }
+        Some(())
+    }
+
+    /// An `i64` local that mostly holds, and is mostly read as, 32 bits.
+    fn wide_register(&mut self, _: Type, size: u32) -> Option<()> {
+        require(self.palette.contains(&Type::I64))?;
+        let register = self.temporary(Type::I64);
+        for step in 0..self.dice.between(2, 5) {
+            if step == 0 || self.dice.percent(30) {
+                if self.dice.percent(75) { self.widened(Type::I64, 2)? } else { self.value(Type::I64, 3) }
+                self.set(register);
+            } else if self.dice.percent(15) {
+                self.get(register);
+                self.consume(Type::I64);
+            } else {
+                self.get(register);
+                self.emit(&[Op::Num(self.dice.pick(&[I32WrapI64, I32WrapI64, I32WrapI64, I64Eqz]))]);
+                self.consume(Type::I32);
+                self.statements(self.dice.pick(&[0, 0, size / 3]));
+            }
         }
         Some(())
     }

@@ -18,6 +18,8 @@ pub(super) const RULES: &[Rule] = &[
     (STATEMENT, 8, 2, Generator::write_field),
     (STATEMENT, 5, 3, Generator::write_elements),
     (STATEMENT, 7, 4, Generator::short_lived),
+    (STATEMENT, 2, 4, Generator::replaced_object),
+    (STATEMENT, 3, 3, Generator::null_check),
     (I32, 7, 2, Generator::inspect),
     (ANY, 3, 5, Generator::if_instance),
     (STATEMENT, 3, 4, Generator::unless_null),
@@ -224,6 +226,42 @@ impl Generator {
             self.touch(local, ty);
             self.statements(self.dice.pick(&[0, 0, size / 3]));
         }
+        Some(())
+    }
+
+    /// An object that takes the place of the one from the last turn of a loop, which may still be read.
+    fn replaced_object(&mut self, _: Type, _: u32) -> Option<()> {
+        let ty = self.concrete_under(Type::ANYREF)?;
+        let [current, previous] = [(); 2].map(|()| self.temporary(reference_to(ty).with_nullable(true)));
+        self.emit(&[Op::LocalGet(current), Op::LocalSet(previous)]);
+        self.allocate(ty, &mut |generator, slot| generator.fill(slot, 2));
+        self.set(current);
+        self.touch(current, ty);
+        let end = self.open_block(Type::VOID);
+        self.emit(&[Op::LocalGet(previous), Op::RefIsNull, Op::BrIf(end)]);
+        self.touch(previous, ty);
+        self.close();
+        Some(())
+    }
+
+    /// `if ((x = ..) == null) leave; x.field`.
+    fn null_check(&mut self, ty: Type, size: u32) -> Option<()> {
+        let class = self.concrete_under(Type::ANYREF)?;
+        let nullable = reference_to(class).with_nullable(true);
+        let (local, end) = (self.temporary(nullable), self.open_block(ty));
+        self.value(nullable, size / 2);
+        self.tee(local);
+        self.emit(&[Op::RefIsNull]);
+        if self.dice.percent(60) {
+            self.emit(&[Op::BrIf(end)]);
+        } else {
+            self.open_if(ty);
+            self.diverge(2);
+            self.close();
+        }
+        self.touch(local, class);
+        self.statements(size / 2);
+        self.close();
         Some(())
     }
 

@@ -20,6 +20,7 @@ pub(super) const RULES: &[Rule] = &[
     (SINGLE, 7, 2, Generator::assign_and_give),
     (INTEGER, 2, 3, Generator::mix_locals),
     (SINGLE, 2, 4, Generator::waiting_value),
+    (STATEMENT, 2, 8, Generator::echo),
     (ANY, 9, 2, Generator::repeat),
 ];
 
@@ -88,10 +89,13 @@ impl Generator {
     /// `if (!done) { done = 1; .. }`.
     fn run_once(&mut self, _: Type, size: u32) -> Option<()> {
         self.allow_effects()?;
-        let global = self.global_where(|global| global.mutable && global.slot.holds == Type::I32)?;
-        self.emit(&[Op::GlobalGet(global), Op::Num(Num::I32Eqz)]);
+        let is_flag = |holds: Type| holds == Type::I32 || holds.is_nullable() && holds.defined().is_some();
+        let global = self.global_where(|global| global.mutable && is_flag(global.slot.holds))?;
+        let holds = self.globals[global.index()].slot.holds;
+        self.emit(&[Op::GlobalGet(global), if holds.is_ref() { Op::RefIsNull } else { Op::Num(Num::I32Eqz) }]);
         self.open_if(Type::VOID);
-        self.emit(&[Op::I32Const(1), Op::GlobalSet(global)]);
+        if holds.is_ref() { self.value(holds.with_nullable(false), 3) } else { self.emit(&[Op::I32Const(1)]) }
+        self.emit(&[Op::GlobalSet(global)]);
         self.statements(size);
         self.close();
         Some(())
@@ -139,6 +143,18 @@ impl Generator {
     fn waiting_value(&mut self, ty: Type, size: u32) -> Option<()> {
         self.value(ty, size / 3);
         self.statements(size - size / 3);
+        Some(())
+    }
+
+    /// The same statements several times over, as from a macro.
+    fn echo(&mut self, _: Type, size: u32) -> Option<()> {
+        let (cost, count) = (self.frame.cost, self.dice.between(2, 4));
+        let code = self.fragment(|generator| generator.statements(size.min(14)));
+        self.frame.cost += (self.frame.cost - cost) * count;
+        for _ in 0..count {
+            self.paste(&code);
+            self.statements(self.dice.pick(&[0, 2, 4]));
+        }
         Some(())
     }
 
