@@ -235,13 +235,7 @@ impl Generator {
                 self.condition(size / 2);
                 self.emit(&[Op::Num(self.dice.pick(&[I32And, I32Or, I32Xor, I32Eq]))]);
             }
-            5 | 6 => {
-                let any = self.operators.iter().filter(|op| op.is_boolean() && !op.params()[0].is_integer());
-                match self.dice.choose(any.copied()) {
-                    Some(op) => self.apply(op, size),
-                    None => self.masked(Type::I32, 1, size),
-                }
-            }
+            5 | 6 | 9 if self.compare_floats(size).is_some() => {}
             7 | 8 => {
                 self.operands(&[ty, ty], size);
                 self.emit(&[sized(ty, compare)]);
@@ -257,6 +251,28 @@ impl Generator {
                 self.apply_constant(ty, compare);
             }
         }
+    }
+
+    /// A comparison of floats, or its negation, where one side is often a NaN.
+    fn compare_floats(&mut self, size: u32) -> Option<()> {
+        let compares_floats = |op: &&Num| op.is_boolean() && matches!(op.params(), [Type::F32 | Type::F64, _]);
+        let op = *self.dice.choose(self.operators.iter().filter(compares_floats))?;
+        let ty = op.params()[0];
+        for _ in 0..2 {
+            if self.dice.percent(25) {
+                // The root of -1 or of 0.
+                self.masked(Type::I32, 1, size / 2);
+                let root = if ty == Type::F32 { [F32ConvertI32S, F32Sqrt] } else { [F64ConvertI32S, F64Sqrt] };
+                self.emit(&[Op::I32Const(1), Op::Num(I32Sub), Op::Num(root[0]), Op::Num(root[1])]);
+            } else {
+                self.value(ty, size / 2);
+            }
+        }
+        self.emit(&[Op::Num(op)]);
+        if self.dice.percent(30) {
+            self.emit(&[Op::Num(I32Eqz)]);
+        }
+        Some(())
     }
 
     /// Emits a condition that is mostly false.
