@@ -109,6 +109,7 @@ impl Case {
             call_depth: ORIGINAL_DEPTH,
             closed_world: self.has_flag("--closed-world"),
             zero_filled_memory: self.has_flag("--zero-filled-memory"),
+            fixed_tables: self.has_flag("--asyncify"),
             pauses: false,
         };
         let mut expected = observe(before, setup);
@@ -179,7 +180,6 @@ pub(crate) fn first_difference(before: &str, after: &str) -> String {
     let same = before.lines().zip(after.lines()).take_while(|(before, after)| before == after).count();
     let [before_line, after_line] =
         [before, after].map(|text| text.lines().nth(same).unwrap_or("nothing more"));
-    let call =
-        before.lines().take(same).filter(|line| line.starts_with("call ")).last().unwrap_or("instantiation");
+    let call = before.lines().find(|line| line.starts_with("call ")).unwrap_or("instantiation");
     format!("{call}, event {same}\n  before: {before_line}\n  after:  {after_line}")
 }

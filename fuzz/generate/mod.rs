@@ -35,7 +35,7 @@ pub(crate) struct Style {
     /// The chance in percent that an operation which can trap goes unguarded. At zero, the low
     /// kilobyte of memory is also left alone.
     pub(crate) risk: u32,
-    /// Whether it is fit for Asyncify: memory 0 is exported, and no import calls back.
+    /// Whether it is fit for Asyncify: memory 0 is exported, no import calls back, and no table changes.
     pub(crate) pausable: bool,
     /// Whether it can be lowered: no string is in UTF-8, and several memories are all private.
     pub(crate) lowerable: bool,

@@ -53,6 +53,6 @@ pub(crate) fn smith(dice: &Dice) -> Option<Vec<u8>> {
     };
     let entropy: Vec<u8> = (0..600).flat_map(|_| dice.bits().to_le_bytes()).collect();
     let mut module = Module::new(config, &mut Unstructured::new(&entropy)).ok()?;
-    module.ensure_termination(30).ok()?;
+    module.ensure_termination(300).ok()?;
     Some(module.to_bytes())
 }

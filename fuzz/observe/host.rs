@@ -24,6 +24,7 @@ pub(super) struct Host {
     rolls: Cell<u64>,
     pub(super) closed_world: bool,
     zero_filled_memory: bool,
+    fixed_tables: bool,
     pub(super) pauses: Option<Pauses>,
     tag: TagAddr,
     shared: RefCell<Vec<Shared>>,
@@ -41,6 +42,7 @@ impl Host {
             rolls: Cell::new(0),
             closed_world: setup.closed_world,
             zero_filled_memory: setup.zero_filled_memory,
+            fixed_tables: setup.fixed_tables || setup.closed_world,
             pauses: setup.pauses.then(Pauses::default),
             tag: store.add_tag(&[Type::I32]),
             shared: RefCell::default(),
@@ -208,7 +210,7 @@ impl Host {
                             .for_each(|byte| *byte = dice.bits() as u8);
                     }
                 }
-                Extern::Table(table) if !self.closed_world => {
+                Extern::Table(table) if !self.fixed_tables => {
                     let entries: Vec<Ref> = store.table(table).take(2).collect();
                     if let [first, second] = *entries {
                         _ = store

@@ -41,6 +41,8 @@ pub(crate) struct Setup<'a> {
     /// Whether the host neither looks inside nor calls the references that it is given.
     pub(crate) closed_world: bool,
     pub(crate) zero_filled_memory: bool,
+    /// Whether the host leaves tables alone: rewinding an indirect call reads its table again.
+    pub(crate) fixed_tables: bool,
     /// Whether to unwind and rewind at every import, through Asyncify's exports.
     pub(crate) pauses: bool,
 }

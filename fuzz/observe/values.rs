@@ -41,9 +41,9 @@ impl Host {
         let is_null = dice.percent(40);
         let reference = match heap {
             _ if ty.is_nullable() && is_null => Ref::Null,
-            HeapType::Extern => Ref::Host(dice.between(0, 3)),
             HeapType::Any | HeapType::Eq | HeapType::I31 => Ref::I31(dice.integer(32) as i32 >> 1),
-            HeapType::String => Ref::Object(store.new_string(&[0x61, 0xd83d][..dice.index(3)]).ok()?),
+            // Lowering makes one type of the two.
+            HeapType::Extern | HeapType::String => Ref::Object(store.new_string(&[0x61, 0xd83d][..dice.index(3)]).ok()?),
             HeapType::Defined(id) if !self.closed_world && store.types().top(heap) == HeapType::Func => {
                 let func = self.add_func(store, id, "a reference".into());
                 self.remember_own(func);
