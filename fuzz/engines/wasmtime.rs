@@ -61,6 +61,8 @@ impl Wasmtime {
     /// Provides what the original imports, of which the optimized module may want less.
     fn link(&self, store: &mut Store<Host>, original: &Module) -> wasmtime::Result<Linker<Host>> {
         let mut linker = Linker::new(&self.0);
+        // A module may import one name twice.
+        linker.allow_shadowing(true);
         let tag = Tag::new(&mut *store, &TagType::new(FuncType::new(&self.0, [ValType::I32], [])))?;
         for import in original.imports() {
             let name = import.name().to_owned();

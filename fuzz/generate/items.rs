@@ -361,8 +361,9 @@ impl Generator {
                 self.elems
                     .push(Elem { placement: Some((table, offset)), funcs: entries(self, &pairs[start..]) });
             }
-            let is_written = !self.style.pausable &&
-                self.has(Features::REFERENCE_TYPES | Features::BULK_MEMORY) && self.dice.percent(40);
+            let is_written = !self.style.pausable
+                && self.has(Features::REFERENCE_TYPES | Features::BULK_MEMORY)
+                && self.dice.percent(40);
             if is_written {
                 self.elems.push(Elem { placement: None, funcs: entries(self, &pairs) });
             }

@@ -43,7 +43,9 @@ impl Host {
             _ if ty.is_nullable() && is_null => Ref::Null,
             HeapType::Any | HeapType::Eq | HeapType::I31 => Ref::I31(dice.integer(32) as i32 >> 1),
             // Lowering makes one type of the two.
-            HeapType::Extern | HeapType::String => Ref::Object(store.new_string(&[0x61, 0xd83d][..dice.index(3)]).ok()?),
+            HeapType::Extern | HeapType::String => {
+                Ref::Object(store.new_string(&[0x61, 0xd83d][..dice.index(3)]).ok()?)
+            }
             HeapType::Defined(id) if !self.closed_world && store.types().top(heap) == HeapType::Func => {
                 let func = self.add_func(store, id, "a reference".into());
                 self.remember_own(func);

@@ -15,7 +15,7 @@ pub(super) const RULES: &[Rule] = &[
     (STATEMENT, 2, 3, Generator::leave_by_call),
     (STATEMENT, 3, 2, Generator::call_host),
     (I32, 3, 2, Generator::ask_host),
-    (STATEMENT, 2, 2, Generator::write_table),
+    (STATEMENT, 6, 2, Generator::write_table),
     (INTEGER, 1, 2, Generator::read_table),
 ];
 
@@ -262,6 +262,13 @@ impl Generator {
                 self.table_index(id, pair);
                 self.emit(&[func, Op::TableSet(id)]);
             }
+        }
+        if self.dice.percent(70) {
+            let signature = self.signatures[self.tables[index].pairs[pair]].clone();
+            self.open_if_fuel(Type::VOID);
+            self.call(Callee::Table(id, pair), &signature, false, 3);
+            self.give(&signature.results, Type::VOID);
+            self.close();
         }
         Some(())
     }

@@ -187,17 +187,20 @@ impl Generator {
     /// `x op x` or `x op (y op x)`, where `x` may have effects and `y` may change what it reads.
     fn shared_operand(&mut self, ty: Type, size: u32) -> Option<()> {
         let has_effect = self.dice.percent(30);
-        let x = self.fragment(|generator| match generator.readable(|local| local.role == Role::Free && local.slot.holds == ty) {
-            Some(local) if has_effect => {
-                generator.get(local);
-                generator.apply_constant(ty, I32Add);
-                generator.tee(local);
-                generator.apply_constant(ty, generator.dice.pick(ARITHMETIC));
+        let x = self.fragment(|generator| {
+            match generator.readable(|local| local.role == Role::Free && local.slot.holds == ty) {
+                Some(local) if has_effect => {
+                    generator.get(local);
+                    generator.apply_constant(ty, I32Add);
+                    generator.tee(local);
+                    generator.apply_constant(ty, generator.dice.pick(ARITHMETIC));
+                }
+                _ => generator.value(ty, size / 2 + 1),
             }
-            _ => generator.value(ty, size / 2 + 1),
         });
         let compare = if ty == Type::I32 { self.dice.pick(COMPARISONS) } else { I32Sub };
-        let [outer, inner] = [(); 2].map(|()| sized(ty, self.dice.pick(&[I32Add, I32Sub, I32Xor, I32And, I32Or, compare])));
+        let [outer, inner] =
+            [(); 2].map(|()| sized(ty, self.dice.pick(&[I32Add, I32Sub, I32Xor, I32And, I32Or, compare])));
         self.paste(&x);
         if self.dice.percent(50) {
             self.value(ty, size / 2 + 1);
@@ -255,14 +258,16 @@ impl Generator {
 
     /// A comparison of floats, or its negation, where one side is often a NaN.
     fn compare_floats(&mut self, size: u32) -> Option<()> {
-        let compares_floats = |op: &&Num| op.is_boolean() && matches!(op.params(), [Type::F32 | Type::F64, _]);
+        let compares_floats =
+            |op: &&Num| op.is_boolean() && matches!(op.params(), [Type::F32 | Type::F64, _]);
         let op = *self.dice.choose(self.operators.iter().filter(compares_floats))?;
         let ty = op.params()[0];
         for _ in 0..2 {
             if self.dice.percent(25) {
                 // The root of -1 or of 0.
                 self.masked(Type::I32, 1, size / 2);
-                let root = if ty == Type::F32 { [F32ConvertI32S, F32Sqrt] } else { [F64ConvertI32S, F64Sqrt] };
+                let root =
+                    if ty == Type::F32 { [F32ConvertI32S, F32Sqrt] } else { [F64ConvertI32S, F64Sqrt] };
                 self.emit(&[Op::I32Const(1), Op::Num(I32Sub), Op::Num(root[0]), Op::Num(root[1])]);
             } else {
                 self.value(ty, size / 2);
@@ -315,7 +320,11 @@ impl Generator {
         let register = self.temporary(Type::I64);
         for step in 0..self.dice.between(2, 5) {
             if step == 0 || self.dice.percent(30) {
-                if self.dice.percent(75) { self.widened(Type::I64, 2)? } else { self.value(Type::I64, 3) }
+                if self.dice.percent(75) {
+                    self.widened(Type::I64, 2)?
+                } else {
+                    self.value(Type::I64, 3)
+                }
                 self.set(register);
             } else if self.dice.percent(15) {
                 self.get(register);

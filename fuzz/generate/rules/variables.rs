@@ -92,9 +92,16 @@ impl Generator {
         let is_flag = |holds: Type| holds == Type::I32 || holds.is_nullable() && holds.defined().is_some();
         let global = self.global_where(|global| global.mutable && is_flag(global.slot.holds))?;
         let holds = self.globals[global.index()].slot.holds;
-        self.emit(&[Op::GlobalGet(global), if holds.is_ref() { Op::RefIsNull } else { Op::Num(Num::I32Eqz) }]);
+        self.emit(&[
+            Op::GlobalGet(global),
+            if holds.is_ref() { Op::RefIsNull } else { Op::Num(Num::I32Eqz) },
+        ]);
         self.open_if(Type::VOID);
-        if holds.is_ref() { self.value(holds.with_nullable(false), 3) } else { self.emit(&[Op::I32Const(1)]) }
+        if holds.is_ref() {
+            self.value(holds.with_nullable(false), 3)
+        } else {
+            self.emit(&[Op::I32Const(1)])
+        }
         self.emit(&[Op::GlobalSet(global)]);
         self.statements(size);
         self.close();
