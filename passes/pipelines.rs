@@ -2,7 +2,9 @@
 
 use wasm_hone_ir::{Body, Features, Module};
 
-use crate::{FuncContext, Pass, Settings, calls, control, exceptions, gc, items, locals, sharing, values};
+use crate::{
+    FuncContext, Levels, Pass, Settings, calls, control, exceptions, gc, items, locals, sharing, values,
+};
 
 /// The function pipeline: every function pass that the levels call for, on one function.
 pub(crate) const OPTIMIZE_FUNCTIONS: Pass = Pass::function(
@@ -71,7 +73,8 @@ fn optimize_function(cx: &FuncContext<'_>, body: &mut Body) -> bool {
     changed |= levels.optimize >= 3 && levels.shrink == 0 && cx.run(&values::HOIST, body);
 
     // Paths end alike, and writes prove redundant, only once locals are shared.
-    changed |= run_all(cx, body, &[locals::COALESCE, values::REDUNDANT_SETS]);
+    changed |= cx.run(&locals::COALESCE, body);
+    changed |= levels != Levels::O2 && cx.run(&values::REDUNDANT_SETS, body);
     changed |= control::vacuum_then(cx, body, &[FoldTails, ThreadJumps, Branches]);
     changed | (levels.shrink > 0 && cx.run(&values::SHORTEN_CONSTANTS, body))
 }
