@@ -22,15 +22,15 @@
   (func $a-copy-goes (local $a i32) (local $b i32)
     (local.set $a (call $get)) (local.set $b (local.get $a)) (call $use (local.get $b)) (call $use (local.get $a)))
   ;; CHECK-NEXT:   (func $a-copy-stays-when-the-values-part (;3;) (type 1)
-  ;; CHECK-NEXT:     (local $a i32) (local i32)
+  ;; CHECK-NEXT:     (local i32) (local $a i32)
   ;; CHECK-NEXT:     (local.set $a
   ;; CHECK-NEXT:       (call $get))
-  ;; CHECK-NEXT:     (local.set 1
+  ;; CHECK-NEXT:     (local.set 0
   ;; CHECK-NEXT:       (call $get))
   ;; CHECK-NEXT:     (call $use
   ;; CHECK-NEXT:       (local.get $a))
   ;; CHECK-NEXT:     (call $use
-  ;; CHECK-NEXT:       (local.get 1))
+  ;; CHECK-NEXT:       (local.get 0))
   ;; CHECK-NEXT:     (call $use
   ;; CHECK-NEXT:       (local.get $a))
   ;; CHECK-NEXT:   )

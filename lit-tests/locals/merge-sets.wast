@@ -65,11 +65,11 @@
   ;; CHECK-NEXT:           (then
   ;; CHECK-NEXT:             (br $out
   ;; CHECK-NEXT:               (i32.const 1))))
-  ;; CHECK-NEXT:         (drop
-  ;; CHECK-NEXT:           (br_if $out
-  ;; CHECK-NEXT:             (local.tee $x
-  ;; CHECK-NEXT:               (i32.const 2))
-  ;; CHECK-NEXT:             (call $get)))
+  ;; CHECK-NEXT:         (if ;; label = @2
+  ;; CHECK-NEXT:           (call $get)
+  ;; CHECK-NEXT:           (then
+  ;; CHECK-NEXT:             (br $out
+  ;; CHECK-NEXT:               (i32.const 2))))
   ;; CHECK-NEXT:         (i32.const 3)))
   ;; CHECK-NEXT:     (local.get $x)
   ;; CHECK-NEXT:   )
