@@ -77,18 +77,31 @@ fn is_stop(body: &Body, statement: ExprId, stops: &Stops) -> bool {
     matches!(body[call].op, Op::Call(callee) if stops[callee])
 }
 
-/// A call that closes a cycle is taken to return.
+/// Judges functions in parallel waves, each after the waves of its callees. A call that closes a
+/// cycle is taken to return unless its callee has been judged.
 fn find_stops(module: &Module, graph: &CallGraph) -> Stops {
-    let mut stops = IdVec::filled(false, module.funcs.id_bound());
+    let mut waves = IdVec::filled(0u32, module.funcs.id_bound());
     for &func in graph.bottom_up() {
-        // A call that may be removed may as well return.
-        let is_removable = module.funcs[func].hints.contains(FuncHints::REMOVABLE_IF_UNUSED);
-        if let Some(body) =
-            module.funcs[func].body.as_ref().filter(|_| graph.sites(func) > 0 && !is_removable)
-        {
-            let mut walk = Walk { body, stops: &stops, is_reached: IdVec::filled(false, body.label_bound()) };
-            stops[func] = walk.completes(body.root()) == Some(false);
-        }
+        waves[func] = 1 + graph.callees(func).iter().map(|&(callee, _)| waves[callee]).max().unwrap_or(0);
+    }
+    // A call that may be removed may as well return.
+    let mut funcs = graph.bottom_up().to_vec();
+    funcs.retain(|&func| {
+        graph.sites(func) > 0 && !module.funcs[func].hints.contains(FuncHints::REMOVABLE_IF_UNUSED)
+    });
+    funcs.sort_by_key(|&func| waves[func]);
+
+    let mut stops = IdVec::filled(false, module.funcs.id_bound());
+    for wave in funcs.chunk_by(|&a, &b| waves[a] == waves[b]) {
+        let never_returns = |&func: &FuncId| {
+            module.funcs[func].body.as_ref().is_some_and(|body| {
+                let mut walk =
+                    Walk { body, stops: &stops, is_reached: IdVec::filled(false, body.label_bound()) };
+                walk.completes(body.root()) == Some(false)
+            })
+        };
+        let found: Vec<FuncId> = wave.par_iter().copied().filter(never_returns).collect();
+        found.into_iter().for_each(|func| stops[func] = true);
     }
     stops
 }

@@ -29,7 +29,7 @@ pub(crate) const PASS: Pass = Pass::module(
 /// The operators in a shingle: about eight bytes.
 const SHINGLE_NODES: u32 = 4;
 /// One shingle in this many is kept, chosen by its hash so that equal ones are kept together.
-const SAMPLE: u64 = 4;
+const SAMPLE: u64 = 6;
 /// After about this many nodes, placed code counts for a third. Gzip's window holds about as many.
 const WINDOW_NODES: f64 = 11_000.0;
 /// How many waiting functions a placed shingle is credited to.

@@ -1,5 +1,6 @@
 //! The `wasm-hone` binary: arguments, files and messages.
 
+mod allocator;
 mod commands;
 mod environment;
 mod failure;
@@ -15,9 +16,6 @@ use std::process::ExitCode;
 
 use failure::Result;
 
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 /// The tool that the binary acts as, which the name that it was run by decides.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Program {
@@ -26,6 +24,7 @@ enum Program {
 }
 
 fn main() -> ExitCode {
+    allocator::return_memory_soon();
     let mut args = std::env::args_os();
     let invoked_as = args.next().unwrap_or_default();
     let name = Path::new(&invoked_as).file_stem().unwrap_or_default();

@@ -42,9 +42,8 @@ pub(super) fn write(
         names.append_to(&mut bytes);
     }
     let features = module.features;
-    drop(module);
-    formats::validate(&bytes, features)
-        .map_err(|error| Error::internal(format!("the output is not valid: {error}")))?;
+    let (validity, ()) = rayon::join(|| formats::validate(&bytes, features), move || drop(module));
+    validity.map_err(|error| Error::internal(format!("the output is not valid: {error}")))?;
     let source_map = debug::write(&mut bytes, moved, keeps_dwarf, options, optimized)?;
     Ok((bytes, source_map))
 }
