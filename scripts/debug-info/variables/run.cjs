@@ -19,7 +19,7 @@ function locals(frame) {
 }
 
 const stop = () => {
-  debugger;
+  debugger; // eslint-disable-line no-debugger -- pausing here is how the check reads variables
   return 1;
 };
 const compiled = new WebAssembly.Module(readFileSync(process.argv[2]));
