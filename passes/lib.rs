@@ -2,6 +2,9 @@
 //!
 //! A pass is a function in a file of its own, listed in its folder's `PASSES`. A [`Queue`] of
 //! passes and pipelines runs on a module under [`Settings`].
+//!
+//! This crate is a part of `wasm-hone`, and has no stable API of its own. What is stable is
+//! re-exported as `wasm_hone::passes`; `#[doc(hidden)]` marks the members of those types that are not.
 
 mod analysis;
 mod calls;

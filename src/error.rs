@@ -1,6 +1,7 @@
 //! Why a module was not optimized.
 
-use crate::{formats, passes};
+use wasm_hone_formats as formats;
+use wasm_hone_passes as passes;
 
 /// Why a module was not optimized.
 #[derive(Clone, Debug, thiserror::Error)]

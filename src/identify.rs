@@ -1,6 +1,8 @@
 //! Says what a file is when it is not a module.
 
-use crate::{Error, formats};
+use wasm_hone_formats as formats;
+
+use crate::Error;
 
 const DECOMPRESS: &str = "decompress it first";
 const EXTRACT: &str = "extract the module from it first";

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use wasm_hone_formats::Stackify;
+use wasm_hone_passes::{Progress, Settings};
+
 use crate::command_line::{CommandLine, Resolved, resolve_pass};
-use crate::formats::Stackify;
-use crate::passes::{Progress, Settings};
 use crate::{Error, Features, Levels, Pass, SizeGoal};
 
 /// The form of the output.
@@ -103,8 +104,9 @@ impl Options {
         Self::default()
     }
 
-    /// The options that wasm-opt's arguments ask for. To parse a line that also names files, use
-    /// [`CommandLine`].
+    /// The options that wasm-opt's arguments ask for, without the input and `-o`.
+    ///
+    /// This reads the files that `--input-source-map` and Asyncify's `@file` lists name, and no other.
     pub fn from_args(args: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
         Self::new().args(args)
     }
@@ -179,7 +181,7 @@ impl Options {
     pub fn pass_arg(mut self, key: impl Into<String>, value: impl Into<String>) -> Self {
         let (key, value) = (key.into(), value.into());
         let instance = self.steps.iter_mut().rev().find_map(|step| match step {
-            Step::Pass(pass, argument) if is_named(pass, &key) => Some(argument),
+            Step::Pass(pass, argument) if pass.answers_to(&key) => Some(argument),
             _ => None,
         });
         match instance {
@@ -266,6 +268,11 @@ impl Options {
         self
     }
 
+    /// The features that the input may use: all but those that were [disabled](Self::disable).
+    pub fn allowed_features(&self) -> Features {
+        self.disabled.complement()
+    }
+
     /// The queued passes that may change the module's interface or behaviour.
     pub(crate) fn passes_changing_behaviour(&self) -> impl Iterator<Item = &'static str> {
         self.steps.iter().filter_map(|step| match step {
@@ -282,10 +289,6 @@ impl Options {
             self.warnings.push(warning);
         }
     }
-}
-
-pub(crate) fn is_named(pass: &Pass, name: &str) -> bool {
-    pass.name() == name || pass.aliases().contains(&name)
 }
 
 macro_rules! switches {

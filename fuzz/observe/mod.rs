@@ -5,9 +5,6 @@
 //! have the same trace.
 
 mod host;
-/// The builtins that `wasm-hone run` has, which lowered strings need.
-#[path = "../../src/cli/commands/execute/js_string.rs"]
-mod js_string;
 mod pause;
 pub(crate) mod protocol;
 mod shared;
@@ -15,7 +12,7 @@ mod values;
 
 use std::rc::Rc;
 
-use wasm_hone_interp::{Bound, Bounds, Error, Extern, FuncAddr, Instance, Store};
+use wasm_hone_interp::{Bound, Bounds, Error, Extern, FuncAddr, Instance, JsStrings, Store};
 use wasm_hone_ir::Module;
 
 use host::Host;
@@ -88,7 +85,7 @@ impl Run<'_> {
         let mut instance: Option<Instance> = None;
         let exports = self.setup.exports;
         self.step(|store, host| {
-            let builtins = js_string::Builtins::of(module);
+            let builtins = JsStrings::of(module);
             let made = store.instantiate_with(module, |store, import, ty| {
                 match builtins.resolve(store, import, ty)? {
                     None => host.provide(store, import, ty),

@@ -181,7 +181,7 @@ impl<'a> ModuleContext<'a> {
     }
 
     /// The context in which to run function passes on a body that is not in the module.
-    pub fn for_func<'m>(&self, module: &'m Module, func: FuncId) -> FuncContext<'m>
+    pub(crate) fn for_func<'m>(&self, module: &'m Module, func: FuncId) -> FuncContext<'m>
     where
         'a: 'm,
     {

@@ -27,6 +27,9 @@ pub(super) enum Scope<'a> {
 
 /// A named transformation of each function, or of the whole module. Either kind returns whether
 /// it changed anything.
+///
+/// A pass made from a plain function is taken to keep the module's behaviour, and to add no effect to
+/// any function. Mark one that does not with [`changing_behaviour`](Self::changing_behaviour).
 #[derive(Clone)]
 pub struct Pass {
     name: &'static str,
@@ -52,7 +55,7 @@ impl Pass {
         Self::new(name, summary, Code::Module(run))
     }
 
-    /// Like [`function`](Self::function), for a closure with state of its own.
+    /// Like [`function`](Self::function), for a closure. It is taken to change behaviour.
     pub fn function_with(
         name: &'static str,
         run: impl Fn(&FuncContext<'_>, &mut Body) -> bool + Send + Sync + 'static,
@@ -60,7 +63,7 @@ impl Pass {
         Self::new(name, "", Code::FunctionClosure(Arc::new(run))).changing_behaviour()
     }
 
-    /// Like [`module`](Self::module), for a closure with state of its own.
+    /// Like [`module`](Self::module), for a closure. It is taken to change behaviour.
     pub fn module_with(
         name: &'static str,
         run: impl Fn(&ModuleContext<'_>, &mut Module) -> Result<bool, Error> + Send + Sync + 'static,
@@ -107,7 +110,8 @@ impl Pass {
         self.preserves_behaviour
     }
 
-    pub(crate) fn answers_to(&self, name: &str) -> bool {
+    /// Whether `name` is its name or an alias.
+    pub fn answers_to(&self, name: &str) -> bool {
         self.name == name || self.aliases.contains(&name)
     }
 

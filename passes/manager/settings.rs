@@ -64,14 +64,19 @@ pub struct Settings {
     /// Assume that an imported memory starts as zeros.
     pub zero_filled_memory: bool,
     /// Values by key, from `--pass-arg` and from flags that tune one pass.
+    #[doc(hidden)]
     pub pass_args: BTreeMap<String, String>,
     /// The names of passes not to run, even inside a pipeline.
+    #[doc(hidden)]
     pub skip: BTreeSet<String>,
     /// Verify the IR after each pass.
+    #[doc(hidden)]
     pub verify_each: bool,
     /// Record each pass's time, and how often it changed something.
+    #[doc(hidden)]
     pub record_stats: bool,
     /// Also record the bytes that each pass saved, which is slow.
+    #[doc(hidden)]
     pub record_sizes: bool,
 }
 

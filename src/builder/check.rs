@@ -1,6 +1,6 @@
 //! Checks on ids and types, which the IR takes on trust.
 
-use crate::ir::{Id, Item, Limits, Module, Num, Op, Type, TypeDef, TypeId, TypeKind};
+use wasm_hone_ir::{Id, Item, Limits, Module, Num, Op, Type, TypeDef, TypeId, TypeKind};
 
 pub(super) type Checked<T = ()> = Result<T, String>;
 

@@ -1,6 +1,6 @@
 //! Expressions as plain values, which are checked when they are put into a module.
 
-use crate::ir::{
+use wasm_hone_ir::{
     Access, FuncId, GlobalId, Handler, LabelId, Literal, LocalId, MemArg, MemoryId, Num, Op, Type,
 };
 

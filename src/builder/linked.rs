@@ -7,12 +7,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use wasm_encoder::Encode;
-
-use super::{Error, check, invalid};
-use crate::formats::{self, WriteOptions};
-use crate::ir::{
+use wasm_hone_formats::{self as formats, WriteOptions};
+use wasm_hone_ir::{
     Body, Export, FuncId, Global, HeapType, Item, Module, Op, Tag, Type, TypeId, TypeKind, Types,
 };
+
+use super::{Error, check, invalid};
 use crate::toolbox::sections::{self, Edit, Place};
 use crate::{Features, Format, Optimized, Options};
 

@@ -1,9 +1,10 @@
 //! From an [`Expr`] to the IR. Operands are checked here; the verifier then checks control flow.
 
+use wasm_hone_ir::{Body, ExprId, Id, LabelId, LocalId, Module, Op, Type, deeper};
+
 use super::check::{self, Checked, require};
 use super::expr::{Expr, Kind};
 use crate::Features;
-use crate::ir::{Body, ExprId, Id, LabelId, LocalId, Module, Op, Type, deeper};
 
 pub(super) fn function(module: &mut Module, body: Body, statements: &[Expr], result: Type) -> Checked<Body> {
     check::value_types(module, body.locals())?;

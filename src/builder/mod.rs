@@ -20,11 +20,14 @@ mod expr;
 mod linked;
 mod lower;
 
-use crate::ir::{
-    self, Body, Data, DataId, Elem, ElemId, ElemItems, ElemMode, Export, Func, FuncId, Global, GlobalId, Id,
-    Import, Item, LabelId, Limits, LocalId, Memory, MemoryId, Module, Table, TableId, Type, TypeDef, TypeId,
+use wasm_hone_formats as formats;
+use wasm_hone_ir::{
+    self as ir, Body, Data, DataId, Elem, ElemId, ElemItems, ElemMode, Export, Func, FuncId, Global,
+    GlobalId, Id, Import, Item, LabelId, Limits, LocalId, Memory, MemoryId, Module, Table, TableId, Type,
+    TypeDef, TypeId,
 };
-use crate::{Features, Optimized, Options, formats, identify, toolbox};
+
+use crate::{Features, Optimized, Options, identify};
 pub use expr::Expr;
 pub use linked::{Indices, LinkedSection, Reference};
 
@@ -92,8 +95,7 @@ impl Builder {
     pub fn read(input: &[u8]) -> Result<Self, Error> {
         let loaded =
             formats::read(input, &Default::default()).map_err(|error| identify::explain(input, error))?;
-        let input_types = toolbox::to_binary(input).and_then(|binary| toolbox::outline::type_ids(&binary));
-        Ok(Self { module: loaded.module, input_types: input_types.map_err(invalid)?, sections: Vec::new() })
+        Ok(Self { module: loaded.module, input_types: loaded.type_ids, sections: Vec::new() })
     }
 
     /// The function that had this index in the module that was [read](Self::read).

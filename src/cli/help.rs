@@ -2,7 +2,7 @@
 
 use wasm_hone::Features;
 use wasm_hone::command_line::flags;
-use wasm_hone::passes::builtin_passes;
+use wasm_hone_passes::builtin_passes;
 
 use crate::{Program, commands};
 

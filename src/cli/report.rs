@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use flate2::{Compression, write::GzEncoder};
-use wasm_hone::passes::PassStats;
+use wasm_hone_passes::PassStats;
 
 /// One row per pass: the most bytes saved first `with_bytes`, and else the slowest.
 pub(crate) fn passes(stats: &[PassStats], elapsed: Duration, with_bytes: bool) -> String {

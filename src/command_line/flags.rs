@@ -4,8 +4,9 @@ use std::ffi::OsStr;
 use std::path::Path;
 use std::str::FromStr;
 
+use wasm_hone_formats::Stackify;
+
 use super::CommandLine;
-use crate::formats::Stackify;
 use crate::{Features, Format, Levels, SizeGoal};
 
 #[derive(Clone, Copy, Debug)]

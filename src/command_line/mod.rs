@@ -17,11 +17,13 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use wasm_hone_passes as passes;
+
 pub use flags::{Flag, flags};
 pub(crate) use support::{Resolved, resolve_pass};
 pub use support::{Support, support};
 
-use crate::{Error, Options, passes};
+use crate::{Error, Options};
 
 /// All that a command line asks for. Files, threads and printing are left to the caller.
 #[derive(Clone, Debug, Default)]

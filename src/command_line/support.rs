@@ -3,9 +3,9 @@
 //! A name that the flag table or the pass registry has is implemented. The lists here decide for
 //! the others, so a new pass needs no change to them.
 
+use wasm_hone_passes::find_pass;
+
 use super::{features, flags, unknown_flag};
-use crate::options::is_named;
-use crate::passes::find_pass;
 use crate::{Error, Options, Pass};
 
 /// What wasm-hone does with one of wasm-opt's flags.
@@ -111,7 +111,7 @@ pub(crate) enum Resolved {
 }
 
 pub(crate) fn resolve_pass(name: &str, registered: &[Pass]) -> Result<Resolved, Error> {
-    match registered.iter().rfind(|pass| is_named(pass, name)).or_else(|| find_pass(name)) {
+    match registered.iter().rfind(|pass| pass.answers_to(name)).or_else(|| find_pass(name)) {
         Some(pass) => Ok(Resolved::Pass(pass.clone())),
         None if lists(OPTIMIZATIONS, name) => Ok(Resolved::Skipped),
         None if lists(OTHER_PASSES, name) => Err(refused(&format!("--{name}"))),

@@ -4,6 +4,8 @@
 //! Passes know nothing of debug information. Each node carries its offset in the input, the writer
 //! reports a [`Layout`], and [`SourceMap::moved`] and [`rewrite_dwarf`] do the rest. Every offset in
 //! this interface counts from the start of its module.
+//!
+//! This crate is a part of `wasm-hone`, and has no stable API.
 
 mod binary;
 mod dwarf;

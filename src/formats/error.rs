@@ -89,6 +89,7 @@ impl Error {
     }
 }
 
+#[doc(hidden)]
 impl From<wasmparser::Error> for Error {
     fn from(error: wasmparser::Error) -> Self {
         let missing =

@@ -1,12 +1,7 @@
 //! The binary and text formats, in and out.
 //!
-//! ```
-//! use wasm_hone_formats::{ReadOptions, WriteOptions, read, write_binary};
-//!
-//! let module = read(b"(module (func (export \"f\")))", &ReadOptions::default())?.module;
-//! assert!(write_binary(&module, &WriteOptions::default()).starts_with(b"\0asm"));
-//! # Ok::<(), wasm_hone_formats::Error>(())
-//! ```
+//! This crate is a part of `wasm-hone`, and has no stable API of its own. What is stable is
+//! re-exported as `wasm_hone::formats`; `#[doc(hidden)]` marks the members of those types that are not.
 
 mod branch_hints;
 mod component;
@@ -21,7 +16,7 @@ mod write;
 
 pub use component::{map_core_modules, validate_component};
 pub use error::Error;
-pub use read::{Loaded, ReadOptions, read_binary};
+pub use read::{Loaded, ReadOptions, read_binary, read_declarations};
 pub use text::{LocatedText, StandardText, parse_located_text, parse_text, print_located_text, print_text};
 pub use validate::validate;
 pub use write::{

@@ -10,8 +10,7 @@ pub struct Bounds {
     pub fuel: u64,
     /// How deeply calls may nest. A tail call does not nest.
     pub call_depth: usize,
-    /// The size of each memory, and of each table at 8 bytes an element. Growing past it gives -1
-    /// and sets [`Latitude::refused_growth`](crate::Latitude::refused_growth).
+    /// The size of each memory, and of each table at 8 bytes an element. Growing past it gives -1.
     pub memory_bytes: u64,
     /// The size of all structs, arrays, strings and exceptions that survive a collection.
     pub heap_bytes: u64,

@@ -1,29 +1,7 @@
 //! The interpreter of wasm-hone, and the evaluator of operators that constant folding shares.
 //!
-//! A [`Store`] owns everything that running code can reach. Add the host's functions, globals,
-//! memories and tables to it, name them in [`Imports`], instantiate a module and call its exports:
-//!
-//! ```
-//! use wasm_hone_interp::{Imports, Store, Value};
-//! use wasm_hone_ir::{Export, Func, Import, Item, Module, Type};
-//!
-//! // A module that exports the function that it imports.
-//! let mut module = Module::new();
-//! let ty = module.types.add_func(&[Type::I32], &[Type::I32]);
-//! let func = module.funcs.add(Func::imported(ty, Import::new("host", "double")));
-//! module.exports.push(Export::new("double", Item::Func(func)));
-//!
-//! let mut store = Store::new();
-//! let double = store.add_func(&[Type::I32], &[Type::I32], |_, args| {
-//!     Ok(vec![Value::I32(2 * args[0].i32().unwrap())])
-//! });
-//! let instance = store.instantiate(&module, Imports::new().define("host", "double", double))?;
-//! assert_eq!(instance.call(&mut store, "double", &[21.into()])?, [Value::I32(42)]);
-//! # Ok::<(), wasm_hone_interp::Error>(())
-//! ```
-//!
-//! Everything that the IR holds runs, but for stack switching. Runs are deterministic, use no
-//! native stack for wasm calls, and stay within their [`Bounds`].
+//! This crate is a part of `wasm-hone`, and has no stable API of its own. What is stable is
+//! re-exported as `wasm_hone::interp`; `#[doc(hidden)]` marks the members of those types that are not.
 
 mod bounds;
 mod compare;
@@ -32,6 +10,7 @@ mod ctors;
 mod error;
 mod eval;
 mod exec;
+mod js_string;
 mod store;
 mod trap;
 mod value;
@@ -42,6 +21,7 @@ pub use ctors::{Ctors, Evaluated};
 pub use error::Error;
 pub use eval::{fold, fold_shuffle, fold_wide};
 pub use exec::{Caller, Event, Latitude};
+pub use js_string::JsStrings;
 pub use store::{Contents, Extern, ExternType, Imports, Instance, Store};
 pub use trap::Trap;
 pub use value::{FuncAddr, GlobalAddr, MemoryAddr, ObjectAddr, Ref, TableAddr, TagAddr, Value};

@@ -81,14 +81,19 @@ bitflags::bitflags! {
 #[non_exhaustive]
 pub struct Effects {
     /// The state that it reads.
+    #[doc(hidden)]
     pub reads: State,
     /// The state that it writes.
+    #[doc(hidden)]
     pub writes: State,
     /// The locals that it reads; see [`Effects::local_bit`].
+    #[doc(hidden)]
     pub local_reads: u64,
     /// The locals that it writes.
+    #[doc(hidden)]
     pub local_writes: u64,
     /// What else it may do.
+    #[doc(hidden)]
     pub control: Control,
     /// The nesting depth of the outermost label outside it that it uses.
     escape: u32,
@@ -128,17 +133,20 @@ impl Effects {
     pub const NONE: Self = Self::new(State::empty(), State::empty(), Control::empty());
 
     /// Effects that touch no local and use no label.
+    #[doc(hidden)]
     pub const fn new(reads: State, writes: State, control: Control) -> Self {
         Self { reads, writes, control, local_reads: 0, local_writes: 0, escape: NO_ESCAPE }
     }
 
     /// The bit that `local` shares with a few others.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn local_bit(local: LocalId) -> u64 {
         1 << (local.index() % 64)
     }
 
     /// What a caller sees of a function body with these effects.
+    #[doc(hidden)]
     pub fn seen_by_caller(self) -> Self {
         let inner = Control::RETURN | Control::THROW_TO_HANDLER | Control::BIND;
         Self::new(self.reads, self.writes, self.control - inner)
@@ -211,10 +219,9 @@ impl Effects {
     }
 }
 
-/// Computes [`Effects`] for the nodes of one body.
-///
-/// [`of`](Self::of) walks a subtree. A pass that needs the effects of many nested subtrees instead
-/// gathers them on its own walk, with [`enter`](Self::enter) and [`leave`](Self::leave).
+/// Computes [`Effects`] for the nodes of one body: [`of`](Self::of) walks a subtree.
+// A pass that needs the effects of many nested subtrees instead gathers them on its own walk, with
+// `enter` and `leave`.
 #[derive(Debug)]
 pub struct EffectScan<'a> {
     module: &'a Module,
@@ -228,12 +235,14 @@ pub struct EffectScan<'a> {
 
 impl<'a> EffectScan<'a> {
     /// A scan for a walk that starts at the root of a body.
+    #[doc(hidden)]
     pub fn new(module: &'a Module, traps_never_happen: bool) -> Self {
         Self { module, traps_never_happen, depths: IdVec::default(), depth: 0, handlers: 0 }
     }
 
     /// Notes that the walk is about to visit the operands of a node with the operator `op`.
     #[inline]
+    #[doc(hidden)]
     pub fn enter(&mut self, op: Op) {
         if let Some(label) = op.defined_label() {
             self.depth += 1;
@@ -244,6 +253,7 @@ impl<'a> EffectScan<'a> {
 
     /// Undoes [`enter`](Self::enter), and removes from `inside` the branches that end at `op`.
     #[inline]
+    #[doc(hidden)]
     pub fn leave(&mut self, op: Op, inside: &mut Effects) {
         if let Some(label) = op.defined_label() {
             if inside.escape >= self.depth {
@@ -265,6 +275,7 @@ impl<'a> EffectScan<'a> {
     }
 
     /// The effects of the tree at `id`, which is inside just the handlers that the walk has entered.
+    #[doc(hidden)]
     pub fn of_here(&mut self, body: &Body, id: ExprId) -> Effects {
         let operands = body.operands(id);
         let mut effects = Effects::NONE;
@@ -279,6 +290,7 @@ impl<'a> EffectScan<'a> {
 
     /// The effects of the node `id` without those of its operands.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn own(&self, body: &Body, id: ExprId) -> Effects {
         match body[id].op {
             Op::LocalGet(local) => Effects { local_reads: Effects::local_bit(local), ..Effects::NONE },

@@ -3,7 +3,7 @@
 bitflags::bitflags! {
     /// A set of WebAssembly proposals.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-    pub struct Features: u32 {
+    pub struct Features: u64 {
         /// Imported and exported mutable globals.
         const MUTABLE_GLOBALS = 1 << 0;
         /// `i32.extend8_s` and its like.
@@ -97,6 +97,7 @@ impl Features {
 
     /// Every spelling that [`named`](Self::named) accepts. Where a feature has two, the first is
     /// that of `target_features` and the second that of the command line.
+    #[doc(hidden)]
     pub fn spellings() -> impl Iterator<Item = (&'static str, Self)> {
         NAMES.iter().copied()
     }

@@ -36,6 +36,7 @@ impl Module {
     ///
     /// There is none for structured operators, branches that carry a label's value, `return`,
     /// `drop`, `select` and the operators on tuples: their types come from their context.
+    #[doc(hidden)]
     pub fn op_signature(&self, body: &Body, op: Op, last: Type) -> Option<Signature> {
         const I32: Type = Type::I32;
         const VOID: Type = Type::VOID;
@@ -175,17 +176,20 @@ impl Module {
     }
 
     /// The source type that `br_on_cast` and `br_on_cast_fail` are written with.
+    #[doc(hidden)]
     pub fn cast_source_type(&self, operand: Type, target: Type) -> Type {
         self.types.join(operand, target).unwrap_or(operand)
     }
 
     /// The type that `br_on_cast` leaves, and `br_on_cast_fail` sends, when the cast fails.
+    #[doc(hidden)]
     pub fn cast_failure_type(&self, operand: Type, target: Type) -> Type {
         let source = self.cast_source_type(operand, target);
         source.with_nullable(source.is_nullable() && !target.is_nullable())
     }
 
     /// The type of the node `id`, as its operator and its last operand give it.
+    #[doc(hidden)]
     pub fn inferred_type(&self, body: &Body, id: ExprId) -> Option<Type> {
         let last = body.operands(id).last().map_or(Type::VOID, |&last| body[last].ty);
         self.op_signature(body, body[id].op, last).map(|signature| signature.result)

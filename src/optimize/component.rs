@@ -1,7 +1,8 @@
 //! Optimizes each core module of a component.
 
+use wasm_hone_formats::{self as formats, map_core_modules, validate_component};
+
 use super::{Optimized, optimize_module};
-use crate::formats::{self, map_core_modules, validate_component};
 use crate::{Error, Options};
 
 pub(super) fn optimize_component(

@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use wasm_encoder::{CustomSection, Encode, Section};
+use wasm_hone_debuginfo::{self as debuginfo, Binary, Layout, SourceMap, is_dwarf_section};
+use wasm_hone_formats as formats;
+use wasm_hone_ir::Module;
 
 use super::Optimized;
-use crate::debuginfo::{self, Binary, Layout, SourceMap, is_dwarf_section};
-use crate::ir::Module;
-use crate::{Error, Format, Options, formats};
+use crate::{Error, Format, Options};
 
 /// The debug information that the output is to keep, with the binary that it describes.
 pub(super) struct Input<'a> {

@@ -1,9 +1,11 @@
 //! `--fuzz-exec`: runs the input and the output in the interpreter, and compares them.
 
+use wasm_hone_formats as formats;
+use wasm_hone_interp::{Bounds, Comparison, compare};
+use wasm_hone_ir::Module;
+
 use super::Optimized;
-use crate::interp::{Bounds, Comparison, compare};
-use crate::ir::Module;
-use crate::{Error, Options, formats};
+use crate::{Error, Options};
 
 /// The calls and turns of loops that each call to an export may take.
 const FUEL: u64 = 10_000_000;

@@ -10,9 +10,11 @@ mod write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
-use crate::debuginfo::SourceMap;
-use crate::passes::{Outcome, PassStats};
-use crate::{Error, Format, Options, formats};
+use wasm_hone_debuginfo::SourceMap;
+use wasm_hone_formats as formats;
+use wasm_hone_passes::{Outcome, PassStats};
+
+use crate::{Error, Format, Options};
 pub(crate) use component::at_offset;
 pub(crate) use write::encoding;
 

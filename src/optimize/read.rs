@@ -1,8 +1,9 @@
 //! From bytes to a module with the features that passes may use.
 
+use wasm_hone_formats::{self as formats, ReadOptions};
+use wasm_hone_ir::{self as ir, Module};
+
 use super::{Optimized, debug};
-use crate::formats::{self, ReadOptions};
-use crate::ir::{self, Module};
 use crate::{Error, Features, Options, identify};
 
 pub(super) fn read(
@@ -14,7 +15,7 @@ pub(super) fn read(
     let mut how = ReadOptions::default();
     how.inner_names = super::write::encoding(options).names;
     // Linkers pad the table index of `call_indirect`, and the writer never does.
-    how.allowed = options.disabled.complement() | Features::CALL_INDIRECT_OVERLONG;
+    how.allowed = options.allowed_features() | Features::CALL_INDIRECT_OVERLONG;
     how.origins = debug.is_some();
     let mut loaded = formats::read(input, &how).map_err(|error| identify::explain(input, error))?;
     optimized.warn(loaded.warnings);

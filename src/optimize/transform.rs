@@ -1,10 +1,11 @@
 //! Runs the queue, once or until the module stops shrinking.
 
+use wasm_hone_formats::write_binary;
+use wasm_hone_ir::Module;
+use wasm_hone_passes::{Outcome, Queue};
+
 use super::Optimized;
-use crate::formats::write_binary;
-use crate::ir::Module;
 use crate::options::Step;
-use crate::passes::{Outcome, Queue};
 use crate::{Error, Features, Options};
 
 pub(super) fn transform(

@@ -1,11 +1,11 @@
 //! From a module to validated bytes.
 
 use wasm_encoder::{NameSection, Section};
+use wasm_hone_debuginfo::SourceMap;
+use wasm_hone_formats::{self as formats, Stackify, WriteOptions};
+use wasm_hone_ir::Module;
 
 use super::{Optimized, debug};
-use crate::debuginfo::SourceMap;
-use crate::formats::{self, Stackify, WriteOptions};
-use crate::ir::Module;
 use crate::{Error, Format, Options};
 
 /// How the writer encodes the module under `options`.

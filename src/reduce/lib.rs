@@ -1,5 +1,7 @@
 //! Makes a module small while a test still holds for it.
 //!
+//! This crate is a part of `wasm-hone`, and has no stable API.
+//!
 //! ```
 //! use wasm_hone_formats::{parse_text, print_text};
 //!

@@ -1,7 +1,8 @@
 //! Why a tool gave no answer.
 
+use wasm_hone_formats as formats;
+
 use super::listing::printable_lines;
-use crate::formats;
 
 /// Why a tool gave no answer. Its message is safe to show on a terminal.
 #[derive(Debug, thiserror::Error)]

@@ -1,11 +1,15 @@
 //! A module's functions: where they are, and what they are called.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
-use wasmparser::BinaryReader;
+use wasm_encoder::{NameMap, NameSection, Section as _};
+use wasm_hone_ir::{Id, Item, Module};
+use wasmparser::{BinaryReader, FunctionBody, Operator};
 
 use super::outline::{self, Code};
+use super::sections::Section;
 use super::{Error, names};
-use crate::ir::{Id, Item, Module};
 
 /// The subsection of the name section that names functions.
 const FUNCTION_NAMES: u8 = 1;
@@ -20,7 +24,7 @@ pub(super) struct Functions<'a> {
 
 impl<'a> Functions<'a> {
     pub(super) fn read(binary: &'a [u8]) -> Result<Self, Error> {
-        let interface = outline::interface(binary)?;
+        let interface = outline::declarations(binary)?.module;
         let mut names = vec![None; interface.funcs.len()];
         for section in outline::module_sections(binary)? {
             if section.custom_name() == Some("name") {
@@ -50,6 +54,34 @@ impl<'a> Functions<'a> {
             name.map_or_else(|| format!("func[{index}]"), names::readable)
         };
         names.into_par_iter().enumerate().map(label).collect()
+    }
+
+    /// The name section with only the functions that printing the one at `position` mentions, unless
+    /// its code or the section cannot be read. The names of a large module take long to print.
+    pub(super) fn names_for(&self, binary: &[u8], position: usize, section: &Section<'_>) -> Option<Vec<u8>> {
+        let body = FunctionBody::new(BinaryReader::new(&binary[self.code[position].body.clone()], 0));
+        let mut mentioned = BTreeSet::from([(self.import_count() + position) as u32]);
+        for operator in body.get_operators_reader().ok()? {
+            if let Operator::Call { function_index }
+            | Operator::ReturnCall { function_index }
+            | Operator::RefFunc { function_index } = operator.ok()?
+            {
+                mentioned.insert(function_index);
+            }
+        }
+        let mut kept = NameMap::new();
+        for index in mentioned {
+            self.names.get(index as usize)?.iter().for_each(|name| kept.append(index, name));
+        }
+        let (mut reader, mut names, mut encoded) = (section.reader(), NameSection::new(), Vec::new());
+        while !reader.eof() {
+            match (reader.read_u8().ok()?, reader.read_reader().ok()?) {
+                (FUNCTION_NAMES, _) => names.functions(&kept),
+                (id, mut other) => names.raw(id, other.read_bytes(other.bytes_remaining()).ok()?),
+            }
+        }
+        names.append_to(&mut encoded);
+        Some(encoded)
     }
 
     /// The index of the function that `query` means: by name, export, index or label, in that order.

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
+use wasm_hone_formats::{self as formats, Loaded};
+use wasm_hone_ir::{HeapType, Id, Item, Limits, Memory, Module, Type, TypeId};
+
 use super::explain::hex;
 use super::sections::{self, Section};
 use super::text::function_lines;
 use super::{Cell, Error, Listing, outline};
-use crate::ir::{HeapType, Id, Item, Limits, Memory, Module, Type, TypeId};
-use crate::{Features, formats};
+use crate::Features;
 
 /// The columns `id`, `kind`, `offset`, `size` and `name`. The offset and the size take in the
 /// section's own id and length, so the sizes add up to the file's, less its 8-byte header.
@@ -52,21 +54,32 @@ pub fn exports(binary: &[u8]) -> Result<Listing, Error> {
 /// The columns `name`, `used`, and `declared` (in the `target_features` section), for each feature
 /// that is either. A feature that a used one builds on counts as used.
 pub fn features(binary: &[u8]) -> Result<Listing, Error> {
+    let mut used = outline::without_customs(binary)?.features;
+    // This one is a matter of encoding, of which the IR keeps no trace.
+    let is_valid_with = |features| formats::validate(binary, features).is_ok();
+    let overlong = Features::CALL_INDIRECT_OVERLONG;
+    if !used.contains(overlong) && !is_valid_with(used) && is_valid_with(used | overlong) {
+        used |= overlong;
+    }
+    feature_listing(binary, used, Cell::Flag(false))
+}
+
+/// Like [`features`], but quick, since the code is not read. `used` is empty for a feature that no
+/// type, item or segment uses, and one that only the code uses is listed only if it is declared.
+pub fn features_outside_code(binary: &[u8]) -> Result<Listing, Error> {
+    feature_listing(binary, outline::declarations(binary)?.module.used_features(), Cell::Empty)
+}
+
+/// `otherwise` stands in the column `used` for what is not among `used`.
+fn feature_listing(binary: &[u8], used: Features, otherwise: Cell) -> Result<Listing, Error> {
     let mut declared = Vec::new();
-    for section in outline::module_sections(binary)? {
+    for section in sections::list(binary)? {
         if section.custom_name() == Some("target_features") {
             let mut reader = section.reader();
             let count = reader.read_var_u32().unwrap_or(0);
             let entries = (0..count).map_while(|_| reader.read_u8().ok().zip(reader.read_string().ok()));
             declared.extend(entries.filter(|&(prefix, _)| prefix != b'-').map(|(_, name)| name));
         }
-    }
-    let standard = sections::filtered(binary, |section| section.id() != 0)?;
-    let mut used = outline::read_part(&standard, binary)?.features;
-    // This one is a matter of encoding, of which the IR keeps no trace.
-    let is_valid_with = |features| formats::validate(&standard, features).is_ok();
-    if !is_valid_with(used) && is_valid_with(used | Features::CALL_INDIRECT_OVERLONG) {
-        used |= Features::CALL_INDIRECT_OVERLONG;
     }
     let mut spellings: Vec<_> = Features::spellings().collect();
     spellings.dedup_by_key(|&mut (_, feature)| feature);
@@ -76,8 +89,9 @@ pub fn features(binary: &[u8]) -> Result<Listing, Error> {
     let unknown =
         declared.iter().filter(|name| Features::named(name).is_none()).map(|&name| (name, false, true));
     let rows = known.chain(unknown).filter(|&(_, used, declared)| used || declared);
-    let row =
-        |(name, used, declared): (&str, _, _)| [Cell::text(name), Cell::Flag(used), Cell::Flag(declared)];
+    let row = |(name, used, declared): (&str, bool, bool)| {
+        [Cell::text(name), if used { Cell::Flag(true) } else { otherwise.clone() }, Cell::Flag(declared)]
+    };
     Ok(Listing::new(&["name", "used", "declared"], rows.map(row)))
 }
 
@@ -120,8 +134,8 @@ struct Interface {
 
 impl Interface {
     fn read(binary: &[u8]) -> Result<Self, Error> {
-        let module = outline::interface(binary)?;
-        let ids = outline::type_ids(binary)?.into_iter().enumerate().rev();
+        let Loaded { module, type_ids, .. } = outline::declarations(binary)?;
+        let ids = type_ids.into_iter().enumerate().rev();
         Ok(Self { module, type_indices: ids.map(|(index, id)| (id, index)).collect() })
     }
 

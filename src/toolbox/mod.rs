@@ -16,7 +16,7 @@ mod functions;
 pub mod inspect;
 mod listing;
 mod names;
-pub(crate) mod outline;
+mod outline;
 pub mod sections;
 pub mod size;
 mod stream;
@@ -24,7 +24,9 @@ pub mod text;
 
 use std::borrow::Cow;
 
-use crate::{formats, identify};
+use wasm_hone_formats as formats;
+
+use crate::identify;
 pub use error::Error;
 pub use listing::{Cell, Listing};
 

@@ -1,17 +1,17 @@
-//! Smaller modules that answer a question about a large one, without its code being decoded.
+//! The parts of a module that answer a question about it, without the rest being decoded.
 
 use std::ops::Range;
 
-use wasm_encoder::{ConstExpr, Encode, GlobalSection, GlobalType, HeapType, RefType, Section as _};
+use wasm_encoder::Encode;
+use wasm_hone_formats::{self as formats, Loaded};
+use wasm_hone_ir::{Features, Module};
 
 use super::Error;
 use super::error::unreadable;
-use super::sections::{self, HEADER, Section};
-use crate::ir::{Module, TypeId};
-use crate::{Features, formats};
+use super::sections::{self, Section};
 
-/// A body that fits any type: no locals, `unreachable`, `end`.
-const STUB: &[u8] = &[0x00, 0x00, 0x0b];
+/// The shortest body that can be printed: no locals, and `end`.
+const STUB: &[u8] = &[0x00, 0x0b];
 
 /// Where a defined function is in the file.
 #[derive(Clone, Debug)]
@@ -53,60 +53,29 @@ pub(super) fn code(binary: &[u8]) -> Result<Vec<Code>, Error> {
     module_sections(binary)?.iter().find(|section| section.kind() == "code").map_or(Ok(Vec::new()), entries)
 }
 
-/// A copy with the sections that `keep` accepts, and stubs for all bodies but number `kept_body`.
-pub(super) fn with_stubs(
-    binary: &[u8],
-    kept_body: Option<usize>,
-    keep: impl Fn(&Section<'_>) -> bool,
-) -> Result<Vec<u8>, Error> {
-    let sections = module_sections(binary)?;
-    let mut copy = binary[..HEADER].to_vec();
-    for section in sections.into_iter().filter(keep) {
-        if section.kind() != "code" {
-            copy.extend(section.bytes());
-            continue;
-        }
-        let (entries, mut data) = (entries(&section)?, Vec::new());
-        entries.len().encode(&mut data);
-        for (position, code) in entries.into_iter().enumerate() {
-            let body = if kept_body == Some(position) { &binary[code.body] } else { STUB };
-            body.encode(&mut data);
-        }
-        copy.extend(section.with_data(&data)?);
+/// The code section with stubs for all bodies but the one at `kept`.
+pub(super) fn with_stubs(section: &Section<'_>, code: &[Code], kept: usize) -> Result<Vec<u8>, Error> {
+    let (body, start) = (&code[kept].body, section.data_offset());
+    let mut data = Vec::new();
+    code.len().encode(&mut data);
+    for position in 0..code.len() {
+        if position == kept { &section.data()[body.start - start..body.end - start] } else { STUB }
+            .encode(&mut data);
     }
-    Ok(copy)
+    section.with_data(&data)
 }
 
-/// Reads `part`, which was made from `binary`. An error has its offset in `binary`.
-pub(super) fn read_part(part: &[u8], binary: &[u8]) -> Result<Module, Error> {
-    let read = formats::read_binary(part, &Default::default());
+/// The module with its code, and without the custom sections, which may be large.
+pub(super) fn without_customs(binary: &[u8]) -> Result<Module, Error> {
+    module_sections(binary)?;
+    let read =
+        formats::read_binary(&sections::filtered(binary, |section| section.id() != 0)?, &Default::default());
+    // The copy's offsets are not those of the file.
     Ok(read.map_err(|error| formats::validate(binary, Features::all()).err().unwrap_or(error))?.module)
 }
 
-/// The module's types, imports, items and exports, without code, segments or names.
-pub(super) fn interface(binary: &[u8]) -> Result<Module, Error> {
-    let keep = |section: &Section<'_>| {
-        !matches!(section.kind(), "custom" | "start" | "element" | "datacount" | "data")
-    };
-    read_part(&with_stubs(binary, None, keep)?, binary)
-}
-
-/// The id that reading gives each type index. Equal types share one.
-pub(crate) fn type_ids(binary: &[u8]) -> Result<Vec<TypeId>, Error> {
-    let mut probe = sections::filtered(binary, |section| section.kind() == "type")?;
-    let Some(&section) = sections::list(&probe)?.first() else { return Ok(Vec::new()) };
-    let groups = wasmparser::TypeSectionReader::new(section.reader()).map_err(unreadable)?;
-    let count = match groups.into_iter().map(|group| group.map(|group| group.types().len())).sum() {
-        Ok(count) => count,
-        // `wasmparser` cannot count types that use stringref; there are at least this many.
-        Err(_) => read_part(&probe, binary)?.types.id_bound(),
-    };
-    let mut globals = GlobalSection::new();
-    for heap_type in (0..count as u32).map(HeapType::Concrete) {
-        let val_type = RefType { nullable: true, heap_type }.into();
-        globals
-            .global(GlobalType { val_type, mutable: false, shared: false }, &ConstExpr::ref_null(heap_type));
-    }
-    globals.append_to(&mut probe);
-    Ok(read_part(&probe, binary)?.globals.iter().filter_map(|(_, global)| global.ty.defined()).collect())
+/// All but the code and the custom sections.
+pub(super) fn declarations(binary: &[u8]) -> Result<Loaded, Error> {
+    module_sections(binary)?;
+    Ok(formats::read_declarations(binary)?)
 }

@@ -2,19 +2,21 @@
 
 use std::ops::Range;
 
+use wasm_hone_formats as formats;
+
 pub use super::explain::explain;
 use super::functions::Functions;
-use super::sections::{self, Section};
+use super::sections::{self, HEADER};
 use super::{Error, outline, to_binary};
-use crate::{Features, Options, formats};
+use crate::Features;
 
 /// A line of text, and the offset in the binary that it stands for.
 pub(super) type Line = (Option<usize>, String);
 
-/// Checks a module or component, in binary or text, that may not use the `disabled` features or
-/// those that build on them. An error in text shows its line.
-pub fn validate(input: &[u8], disabled: Features) -> Result<(), Error> {
-    let (binary, allowed) = (to_binary(input)?, Options::new().disable(disabled).disabled.complement());
+/// Checks a module or component, in binary or text, that may use only the `allowed` features. An
+/// error in text shows its line.
+pub fn validate(input: &[u8], allowed: Features) -> Result<(), Error> {
+    let binary = to_binary(input)?;
     if sections::is_component(&binary) {
         formats::validate_component(&binary)?;
         let check = |offset: u64, module: &[u8]| match formats::validate(module, allowed) {
@@ -96,12 +98,7 @@ pub(super) fn function_lines(
     let position = functions.find(name)?.checked_sub(functions.import_count());
     let position =
         position.ok_or_else(|| Error::unavailable(format!("{name:?} is imported, so it has no code")))?;
-    let counts_data = sections::list(binary)?.iter().any(|section| section.kind() == "datacount");
-    let keep = |section: &Section<'_>| match section.custom_name() {
-        Some(name) => name == "name" || name.starts_with("metadata.code."),
-        None => counts_data || section.kind() != "data",
-    };
-    let part = outline::with_stubs(binary, Some(position), keep)?;
+    let part = with_one_function(binary, &functions, position)?;
     let lines = match offsets {
         true => located_lines(&part, folded)?,
         false => formats::print_text(&part, folded)?.lines().map(|text| (None, text.to_owned())).collect(),
@@ -117,4 +114,22 @@ pub(super) fn function_lines(
     let relocate =
         |(offset, text): &Line| (offset.map(|offset| offset + body.start - moved_to), text[2..].to_owned());
     Ok((lines[head..=head + inside].iter().map(relocate).collect(), body))
+}
+
+/// A copy that has only what is needed to print the function at `position`.
+fn with_one_function(binary: &[u8], functions: &Functions<'_>, position: usize) -> Result<Vec<u8>, Error> {
+    let mut copy = binary[..HEADER].to_vec();
+    for section in sections::list(binary)? {
+        match (section.kind(), section.custom_name()) {
+            ("code", _) => copy.extend(outline::with_stubs(&section, &functions.code, position)?),
+            ("data" | "datacount" | "element", _) => {}
+            (_, Some("name")) => {
+                let names = functions.names_for(binary, position, &section);
+                copy.extend(names.as_deref().unwrap_or(section.bytes()));
+            }
+            (_, Some(name)) if !name.starts_with("metadata.code.") => {}
+            _ => copy.extend(section.bytes()),
+        }
+    }
+    Ok(copy)
 }

@@ -1,8 +1,8 @@
 //! Passes across calls, on modules too large to write out.
 
-use wasm_hone::formats::{ReadOptions, WriteOptions, read, validate, write_binary};
-use wasm_hone::ir::Module;
-use wasm_hone::passes::{Queue, Settings, find_pass};
+use wasm_hone_formats::{ReadOptions, WriteOptions, read, validate, write_binary};
+use wasm_hone_ir::Module;
+use wasm_hone_passes::{Queue, Settings, find_pass};
 
 /// Runs one pass, and checks that engines accept the result.
 fn run(pass: &str, text: &str) -> Module {

@@ -1,7 +1,7 @@
 //! Each core module of a component is optimized, and nothing else changes.
 
-use wasm_hone::formats::map_core_modules;
 use wasm_hone::{Error, Options, Pass, optimize};
+use wasm_hone_formats::map_core_modules;
 
 use crate::sandbox::{Sandbox, binary_of};
 

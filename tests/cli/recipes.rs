@@ -41,7 +41,7 @@ fn build(program: &str, line: &str) -> Built {
 fn build_in(sandbox: &Sandbox, line: &str) -> Built {
     let printed = sandbox.run(line).succeeded().text();
     let bytes = sandbox.read(if sandbox.path("out").exists() { "out" } else { "in" });
-    let module = formats::read_binary(&bytes, &Default::default()).unwrap().module;
+    let module = formats::read(&bytes, &Default::default()).unwrap().module;
 
     // Under --minify-imports the host finds names through the printed mapping.
     let mapping: serde_json::Value = serde_json::from_str(&printed).unwrap_or_default();

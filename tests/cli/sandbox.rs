@@ -10,7 +10,7 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_wasm-hone");
 pub const PRIMES: &str = include_str!("../../examples/primes.wat");
 
 pub fn binary_of(text: &str) -> Vec<u8> {
-    wasm_hone::formats::parse_text(text.as_bytes()).unwrap()
+    wasm_hone_formats::parse_text(text.as_bytes()).unwrap()
 }
 
 pub fn contains(bytes: &[u8], part: impl AsRef<[u8]>) -> bool {

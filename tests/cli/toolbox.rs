@@ -86,6 +86,25 @@ fn damaged_input_gives_an_error_or_a_true_sum() {
 }
 
 #[test]
+fn the_features_of_a_large_module_come_from_its_code_only_if_they_must() {
+    let function =
+        format!("(func (drop (i32.extend8_s (i32.const 0))) {})", "f64.const 0 drop ".repeat(1 << 10));
+    let mut binary = binary_of(&format!("(module (memory i64 1) {})", function.repeat(210)));
+    let listed = |binary: &[u8], flags: &str| {
+        let finished =
+            Sandbox::with(binary).run(&format!("inspect features in --format=csv {flags}")).succeeded();
+        let rows: Vec<String> = finished.text().lines().skip(1).map(|row| row.replace('"', "")).collect();
+        (rows.join(" "), finished.stderr.contains("the code was not read"))
+    };
+    assert_eq!(listed(&binary, ""), ("sign-ext,true,false memory64,true,false".into(), false));
+    sections::add_custom(&mut binary, "target_features", b"\x02+\x08sign-ext+\x07simd128", Place::Last)
+        .unwrap();
+    assert_eq!(listed(&binary, ""), ("sign-ext,,true simd128,,true memory64,true,false".into(), true));
+    let scanned = "sign-ext,true,true simd128,false,true memory64,true,false";
+    assert_eq!(listed(&binary, "--scan"), (scanned.into(), false));
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly() {
     let sandbox = Sandbox::with(format!("(module (data \"{}\"))", "x".repeat(1 << 18)));
     let mut child =

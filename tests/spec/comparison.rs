@@ -1,6 +1,6 @@
 //! `compare` finds each kind of difference, and excuses only what the contract allows.
 
-use wasm_hone::interp::{Bounds, Comparison, compare};
+use wasm_hone_interp::{Bounds, Comparison, compare};
 
 use crate::module;
 

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use wasm_hone::interp::{Bound, Bounds, Contents, Error, Imports, Instance, Ref, Store, Trap, Value, fold};
-use wasm_hone::ir::{Features, Limits, Literal, Memory, Num, Op, Type};
+use wasm_hone_interp::{Bound, Bounds, Contents, Error, Imports, Instance, Ref, Store, Trap, Value, fold};
+use wasm_hone_ir::{Features, Limits, Literal, Memory, Num, Op, Type};
 
 use crate::module;
 

@@ -4,8 +4,8 @@ mod comparison;
 mod embedding;
 mod suite;
 
-use wasm_hone::formats::{ReadOptions, read};
-use wasm_hone::ir::Module;
+use wasm_hone_formats::{ReadOptions, read};
+use wasm_hone_ir::Module;
 
 fn module(text: &str) -> Module {
     read(text.as_bytes(), &ReadOptions::default()).unwrap_or_else(|error| panic!("{error}")).module

@@ -8,8 +8,8 @@ mod sections;
 mod types;
 
 use rayon::prelude::*;
-use wasm_hone_ir::{Features, FuncId, Id, Module, Origin};
-use wasmparser::{BinaryReader, Parser};
+use wasm_hone_ir::{Features, FuncId, Id, Module, Origin, TypeId};
+use wasmparser::{BinaryReader, Parser, Payload};
 
 use crate::validate::{UncheckedBody, check_sections};
 use crate::{Error, branch_hints, hints, strings};
@@ -22,6 +22,7 @@ pub struct ReadOptions {
     /// Whether to keep the names of locals and labels. Other names are always kept.
     pub inner_names: bool,
     /// Whether to record each node's offset in the input. That is always done if there are branch hints.
+    #[doc(hidden)]
     pub origins: bool,
     /// The features that the module may use.
     pub allowed: Features,
@@ -41,6 +42,9 @@ pub struct Loaded {
     pub module: Module,
     /// What was wrong in its custom sections, and so left out.
     pub warnings: Vec<String>,
+    /// The id of each type index of the input. Equal types share one.
+    #[doc(hidden)]
+    pub type_ids: Vec<TypeId>,
 }
 
 /// Validates a binary module and reads it.
@@ -49,6 +53,22 @@ pub fn read_binary(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error>
     check_sections(bytes, options.allowed, |payload| reader.read(payload))
         .and_then(|bodies| read_code(reader, bodies.into_iter().map(Code::from).collect(), options))
         .or_else(|error| read_with_strings(bytes, options).ok_or(error)?)
+}
+
+/// Reads all but the code and the custom sections, so defined functions have no bodies. The module's
+/// features are those that the rest uses. One that declares strings is read whole.
+pub fn read_declarations(bytes: &[u8]) -> Result<Loaded, Error> {
+    let mut reader = SectionReader::default();
+    let checked = check_sections(bytes, Features::all(), |payload| match payload {
+        Payload::CustomSection(_) => Ok(()),
+        _ => reader.read(payload),
+    });
+    if let Err(error) = checked {
+        return read_with_strings(bytes, &ReadOptions::default()).ok_or(error)?;
+    }
+    let SectionReader { mut module, type_ids, .. } = reader;
+    module.features = module.used_features();
+    Ok(Loaded { module, warnings: Vec::new(), type_ids: type_ids.types })
 }
 
 /// Validates and reads a module, if it uses strings.
@@ -123,7 +143,7 @@ fn read_code(
         module.features |= features;
     }
     module.features |= module.used_features() | (declared_features(&module).with_implied() & options.allowed);
-    Ok(Loaded { module, warnings })
+    Ok(Loaded { module, warnings, type_ids: type_ids.types })
 }
 
 /// The features that a `target_features` section lists as used, as far as it can be read.

@@ -8,7 +8,7 @@ use wasmparser::{AbstractHeapType, CompositeInnerType, StorageType, UnpackedInde
 /// The id of each type index of the input, and of each string index.
 #[derive(Default)]
 pub(super) struct TypeIds {
-    types: Vec<TypeId>,
+    pub(super) types: Vec<TypeId>,
     pub(super) strings: Vec<StringId>,
 }
 

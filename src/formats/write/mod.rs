@@ -40,9 +40,11 @@ pub struct WriteOptions {
     /// Whether to write the name section.
     pub names: bool,
     /// How far to keep values on the stack.
+    #[doc(hidden)]
     pub stackify: Stackify,
     /// With [`Stackify::Full`], whether to declare a few unused locals so that locals with the same
     /// role have the same index in every function. That costs no bytes, and compresses better.
+    #[doc(hidden)]
     pub align_locals: bool,
 }
 

@@ -22,9 +22,8 @@ use replay::{Mark, Rehearsal};
 /// keeps that statement and the ones after it.
 ///
 /// ```
-/// use wasm_hone_interp::Ctors;
-/// use wasm_hone_ir::{Body, Export, Func, Item, Module, Type};
-///
+/// # use wasm_hone_interp::Ctors;
+/// # use wasm_hone_ir::{Body, Export, Func, Item, Module, Type};
 /// let (mut module, mut body) = (Module::new(), Body::new(&[]));
 /// let root = body.block(Type::VOID, &[]);
 /// body.set_root(root);

@@ -91,6 +91,7 @@ impl Store {
     }
 
     /// Where the runs so far could have gone otherwise in another engine, or after optimization.
+    #[doc(hidden)]
     pub fn latitude(&self) -> Latitude {
         self.latitude
     }

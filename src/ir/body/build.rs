@@ -21,6 +21,7 @@ impl Body {
 
     /// The operator that gives `value` in this body.
     #[inline]
+    #[doc(hidden)]
     pub fn literal_op(&mut self, value: Literal) -> Op {
         match value {
             Literal::I32(value) => Op::I32Const(value),
@@ -130,6 +131,7 @@ impl Body {
 
     /// Adds the binders of an [`Op::Unpack`] or [`Op::Catch`] that store its values in `locals`.
     /// They are returned in operand order: the last value's first.
+    #[doc(hidden)]
     pub fn binders(&mut self, locals: &[LocalId]) -> SmallVec<[ExprId; 4]> {
         let bind = |&local: &LocalId| {
             let value = self.add(Op::Incoming, self.local_type(local), &[]);

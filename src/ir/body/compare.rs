@@ -15,6 +15,7 @@ impl Body {
 
     /// Whether the tree at `root` and the tree at `other_root` of `other` are the same code. Where
     /// two nodes have as many operands but differ, `excuse` says whether to accept them anyway.
+    #[doc(hidden)]
     pub fn matches_tree(
         &self,
         root: ExprId,
@@ -82,6 +83,7 @@ impl Body {
 
     /// A hash of the tree at `root` that agrees with [`matches_tree`](Self::matches_tree), after
     /// `blur` has had the chance to erase from each operator what the caller will excuse.
+    #[doc(hidden)]
     pub fn tree_hash(&self, root: ExprId, mut blur: impl FnMut(&mut Op)) -> u64 {
         let mut hasher = FxHasher::default();
         let mut visit = |id: ExprId, expr: &crate::Expr| {

@@ -132,6 +132,7 @@ impl Body {
     }
 
     /// Whether the arena holds nothing but the tree, in post-order.
+    #[doc(hidden)]
     pub fn is_compact(&self) -> bool {
         self.is_compact
     }

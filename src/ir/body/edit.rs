@@ -107,6 +107,7 @@ impl Body {
 
     /// Like [`renumber_locals`](Self::renumber_locals), for a caller that has already rewritten
     /// the nodes: `map` only carries the names over.
+    #[doc(hidden)]
     pub fn set_locals(&mut self, locals: Vec<Type>, param_count: usize, map: &[Option<LocalId>]) {
         (self.locals, self.param_count) = (locals, param_count as u32);
         if let Some(names) = &mut self.names {

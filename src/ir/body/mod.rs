@@ -48,11 +48,10 @@ impl ArenaBehavior for SmallIds {
 ///
 /// Nodes are never freed one by one: an edit leaves the old ones behind, and
 /// [`compact`](Self::compact) drops them. A constant expression has no locals, and its root need
-/// not be a block.
+/// not be a block. [`verify`](crate::verify) lists the invariants of the tree.
 ///
 /// ```
-/// use wasm_hone_ir::{Body, Literal, Num, Type};
-///
+/// # use wasm_hone_ir::{Body, Literal, Num, Type};
 /// let mut body = Body::new(&[Type::I32]);
 /// let x = body.local_get(body.params().next().unwrap());
 /// let one = body.literal(Literal::I32(1));
@@ -120,6 +119,7 @@ impl Body {
     }
 
     /// Like [`new`](Self::new), with room for `nodes` nodes.
+    #[doc(hidden)]
     pub fn with_capacity(params: &[Type], nodes: usize) -> Self {
         Self {
             exprs: Arena::with_capacity(nodes),
@@ -301,6 +301,7 @@ impl Body {
     }
 
     /// Starts to record where each node came from.
+    #[doc(hidden)]
     pub fn track_origins(&mut self) {
         let len = self.exprs.len();
         self.origins.get_or_insert_with(|| vec![Origin::UNKNOWN; len]);
@@ -308,18 +309,21 @@ impl Body {
 
     /// Whether origins are recorded.
     #[inline]
+    #[doc(hidden)]
     pub fn tracks_origins(&self) -> bool {
         self.origins.is_some()
     }
 
     /// Where `id` came from.
     #[inline]
+    #[doc(hidden)]
     pub fn origin(&self, id: ExprId) -> Origin {
         self.origins.as_ref().map_or(Origin::UNKNOWN, |origins| origins[id.index()])
     }
 
     /// Records where `id` came from, if origins are tracked.
     #[inline]
+    #[doc(hidden)]
     pub fn set_origin(&mut self, id: ExprId, origin: Origin) {
         if let Some(origins) = &mut self.origins {
             origins[id.index()] = origin;

@@ -93,11 +93,14 @@ pub struct Func {
     /// Its name.
     pub name: Option<String>,
     /// What has been said about it.
+    #[doc(hidden)]
     pub hints: FuncHints,
     /// An upper bound on what a call to it does, once an analysis has found one. A pass that adds
     /// effects to code must clear this on every function.
+    #[doc(hidden)]
     pub effects: Option<Effects>,
     /// Where its body began in the input.
+    #[doc(hidden)]
     pub origin: Origin,
 }
 

@@ -76,6 +76,7 @@ impl Access {
 impl Op {
     /// The operator with this encoding, with every immediate zero.
     #[inline]
+    #[doc(hidden)]
     pub fn from_opcode(opcode: Opcode) -> Option<Self> {
         Num::from_opcode(opcode)
             .map(Self::Num)
@@ -86,6 +87,7 @@ impl Op {
 
     /// The encoding. Operators that exist only in the IR have none.
     #[inline]
+    #[doc(hidden)]
     pub fn opcode(&self) -> Option<Opcode> {
         match self {
             Self::Num(op) => Some(op.opcode()),
@@ -119,6 +121,7 @@ impl Op {
 
     /// Calls `visit` on each immediate, in the order of the binary format.
     #[inline]
+    #[doc(hidden)]
     pub fn for_each_immediate(mut self, visit: impl FnMut(Immediate<'_>)) {
         self.for_each_immediate_mut(visit);
     }

@@ -25,6 +25,7 @@ macro_rules! family {
 
             /// The operator with this encoding.
             #[inline]
+            #[doc(hidden)]
             pub fn from_opcode(opcode: $crate::Opcode) -> Option<Self> {
                 match opcode.0 {
                     $($code => Some(Self::$variant),)*
@@ -34,6 +35,7 @@ macro_rules! family {
 
             /// The encoding.
             #[inline]
+            #[doc(hidden)]
             pub fn opcode(self) -> $crate::Opcode {
                 const CODES: &[u32] = &[$($code),*];
                 $crate::Opcode(CODES[self as usize])
@@ -154,6 +156,7 @@ macro_rules! op_table {
         impl Op {
             /// Calls `visit` on each immediate, in the order of the binary format, to change it.
             #[inline]
+            #[doc(hidden)]
             pub fn for_each_immediate_mut(&mut self, mut visit: impl FnMut(Immediate<'_>)) {
                 match self {
                     Self::Num(_) => {}

@@ -1,4 +1,4 @@
-//! Checks the invariants listed at the top of this crate, and the types of all nodes.
+//! Checks the invariants of the IR, and the types of all nodes.
 
 mod code;
 
@@ -15,7 +15,24 @@ pub struct VerifyError {
     problem: String,
 }
 
-/// Checks the whole module.
+/// Checks the types of all nodes, and these invariants. Every pass may rely on them and must keep them.
+///
+/// - **A tree.** Each node has one parent. Operands are evaluated first to last.
+/// - **Statements live in sequences.** The root of a function, both arms of an `if` and every `try`
+///   or `catch` body is an [`Op::Block`]. In a block or loop all operands but the last are
+///   [`Type::VOID`], and the last gives the value. A block that nothing branches to costs no bytes.
+/// - **Diverging code ends its sequence.** Only `br`, `return`, `throw`, `unreachable` and their
+///   like have [`Type::NEVER`], and only the last operand of a block or loop may have it. The type
+///   does not rise to parents, so no edit needs a re-typing walk.
+/// - **A node's type is an upper bound.** Any expression may be replaced by one of a subtype.
+/// - **Tuples do not spread.** A multi-value result is one node with a tuple type. It is dropped,
+///   passed whole to a branch or block end, or taken apart into locals by [`Op::Unpack`]. Locals
+///   are never tuples, and blocks have no parameters.
+/// - **Payloads are bound at once.** [`Op::Unpack`] and [`Op::Catch`] have one *binder* per value:
+///   a `local.set` or `drop` whose operand is [`Op::Incoming`]. Passes see an ordinary write of an
+///   unknown value; they may not move or wrap it.
+/// - **A non-nullable local is set before it is read on every path that runs.** The validator's
+///   stricter, structural rule is the writer's business.
 pub fn verify(module: &Module) -> Result<(), VerifyError> {
     let at = |place: String| move |problem: String| VerifyError { place, problem };
     check_references(module).map_err(at("module".into()))?;

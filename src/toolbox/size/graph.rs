@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, VecDeque};
 
 use rayon::prelude::*;
+use wasm_hone_ir::{Body, ElemItems, ElemMode, Id, Item, Module};
 
 use super::dominators::dominators;
 use super::{Row, function_rows, more_rows, other_rows, split, sum};
-use crate::ir::{Body, ElemItems, ElemMode, Id, Item, Module};
 use crate::toolbox::functions::Functions;
 use crate::toolbox::inspect::kind_and_index;
-use crate::toolbox::{Cell, Error, Listing, outline, sections};
+use crate::toolbox::{Cell, Error, Listing, outline};
 
 /// The node of the host. Function `n` is node `n + 1`.
 const HOST: usize = 0;
@@ -32,7 +32,7 @@ fn mentions(body: &Body) -> Vec<Item> {
 
 impl Graph {
     fn read(binary: &[u8]) -> Result<Self, Error> {
-        let module = outline::read_part(&sections::filtered(binary, |section| section.id() != 0)?, binary)?;
+        let module = outline::without_customs(binary)?;
         let mut items: Vec<Item> = module.funcs.ids().iter().copied().map(Item::Func).collect();
         items.extend(module.tables.ids().iter().copied().map(Item::Table));
         items.extend(module.memories.ids().iter().copied().map(Item::Memory));

@@ -5,7 +5,7 @@ mod trace;
 use std::io::{BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use wasm_hone::debuginfo::{Binary, SourceMap, Symbolizer};
+use wasm_hone_debuginfo::{Binary, SourceMap, Symbolizer};
 
 use super::{Command, Run};
 use crate::failure::{Failure, Result, warn};

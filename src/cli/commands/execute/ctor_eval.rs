@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use wasm_hone::Format;
-use wasm_hone::formats::{self, ReadOptions, WriteOptions};
-use wasm_hone::interp::{Ctors, Evaluated};
+use wasm_hone_formats::{self as formats, ReadOptions, WriteOptions};
+use wasm_hone_interp::{Ctors, Evaluated};
 
 use crate::commands::Run;
 use crate::failure::{Failure, Result, tell, warn};

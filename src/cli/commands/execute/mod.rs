@@ -1,7 +1,6 @@
 //! Commands that run modules in the interpreter.
 
 mod ctor_eval;
-mod js_string;
 mod run;
 mod script;
 

@@ -6,7 +6,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use wasm_hone::formats::{is_binary, parse_text, print_text};
+use wasm_hone_formats::{is_binary, parse_text, print_text};
 
 use super::{Command, Run};
 use crate::failure::{Failure, Result, tell};
@@ -55,7 +55,7 @@ impl Run for Reduce {
         let located = |error| Failure::new(format!("{}: {error}", files::input_name(&self.input)));
         let input = files::read(&self.input)?;
         let input = if is_binary(&input) { input } else { parse_text(&input).map_err(located)? };
-        wasm_hone::formats::validate(&input, wasm_hone::Features::all()).map_err(located)?;
+        wasm_hone_formats::validate(&input, wasm_hone::Features::all()).map_err(located)?;
 
         let timeout = self.timeout.map(|seconds| Duration::from_secs(seconds.into()));
         let test = TestCommand::calibrate(&self.command, self.grep.as_deref(), timeout, &input)?;

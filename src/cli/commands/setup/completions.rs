@@ -3,7 +3,7 @@
 use clap::{Arg, ArgAction, ValueHint};
 use clap_complete::Shell;
 use wasm_hone::command_line::{flags, spellings};
-use wasm_hone::passes::find_pass;
+use wasm_hone_passes::find_pass;
 
 use crate::commands::{self, Command, Run};
 use crate::failure::Result;

@@ -2,11 +2,14 @@
 
 use std::path::PathBuf;
 
-use wasm_hone::toolbox::inspect;
+use wasm_hone::toolbox::{Listing, inspect, sections};
 
 use super::{Input, ListingFormat, Output};
 use crate::commands::Run;
-use crate::failure::Result;
+use crate::failure::{Result, tell};
+
+/// The most bytes of code that `features` reads unasked: about a tenth of a second's work.
+const QUICK_SCAN: usize = 2 << 20;
 
 /// List a module's sections, imports, exports or features, or one function's code
 #[derive(clap::Args)]
@@ -37,7 +40,13 @@ enum Subject {
     /// The custom sections
     Customs(File),
     /// The features that the module uses, and those that it declares
-    Features(File),
+    Features {
+        #[command(flatten)]
+        file: File,
+        /// Read the code even of a large module that declares its features
+        #[arg(long)]
+        scan: bool,
+    },
     /// The instructions of one function, with their offsets and bytes
     Func {
         /// The module, in binary or text; - is standard input
@@ -55,11 +64,23 @@ impl Run for Inspect {
             Subject::Imports(file) => read(file)?.ask(inspect::imports),
             Subject::Exports(file) => read(file)?.ask(inspect::exports),
             Subject::Customs(file) => read(file)?.ask(inspect::customs),
-            Subject::Features(file) => read(file)?.ask(inspect::features),
+            Subject::Features { file, scan } => features(&read(file)?, scan),
             Subject::Func { file, name } => {
                 Input::binary(Some(&file))?.ask(|binary| inspect::function(binary, &name))
             }
         }?;
         self.output.write(self.format.show(&listing))
     }
+}
+
+fn features(input: &Input, scan: bool) -> Result<Listing> {
+    let sections = input.ask(sections::list)?;
+    let is_large =
+        sections.iter().any(|section| section.kind() == "code" && section.data().len() > QUICK_SCAN);
+    let declares = sections.iter().any(|section| section.custom_name() == Some("target_features"));
+    if scan || !is_large || !declares {
+        return input.ask(inspect::features);
+    }
+    tell("note: the code was not read, so `used` is empty where only the code could tell; --scan reads it");
+    input.ask(inspect::features_outside_code)
 }

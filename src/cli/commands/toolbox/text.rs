@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use wasm_hone::toolbox::text::{self, PrintOptions};
-use wasm_hone::{Features, formats, toolbox};
+use wasm_hone::{Features, Options, toolbox};
+use wasm_hone_formats as formats;
 
 use super::{Input, Output};
 use crate::commands::Run;
@@ -32,9 +33,9 @@ impl Run for Parse {
     fn run(self) -> Result {
         let input = Input::read(self.file.as_deref())?;
         let mut binary = input.ask(toolbox::to_binary)?;
-        if !self.no_validate && text::validate(&binary, Features::empty()).is_err() {
+        if !self.no_validate && text::validate(&binary, Features::all()).is_err() {
             // This time the error gets its line.
-            input.ask(|text| text::validate(text, Features::empty()))?;
+            input.ask(|text| text::validate(text, Features::all()))?;
         }
         if !self.debug_names && !formats::is_binary(&input.bytes) {
             binary = input.ask(|_| text::without_names(&binary))?.into();
@@ -101,7 +102,7 @@ fn feature(name: &str) -> std::result::Result<Features, &'static str> {
 
 impl Run for Validate {
     fn run(self) -> Result {
-        Input::read(self.file.as_deref())?
-            .ask(|input| text::validate(input, self.disable.into_iter().collect()))
+        let allowed = Options::new().disable(self.disable.into_iter().collect()).allowed_features();
+        Input::read(self.file.as_deref())?.ask(|input| text::validate(input, allowed))
     }
 }

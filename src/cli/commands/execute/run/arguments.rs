@@ -1,7 +1,7 @@
 //! Values on the command line, spelled as in the text format.
 
-use wasm_hone::interp::Value;
-use wasm_hone::ir::Type;
+use wasm_hone_interp::Value;
+use wasm_hone_ir::Type;
 use wast::parser::{ParseBuffer, parse as parse_token};
 use wast::token::{F32, F64};
 

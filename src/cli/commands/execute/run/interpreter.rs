@@ -3,10 +3,9 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use wasm_hone::interp::{Contents, Error, Event, FuncAddr, Instance, Ref, Store, Value};
-use wasm_hone::ir::Module;
+use wasm_hone_interp::{Contents, Error, Event, FuncAddr, Instance, JsStrings, Ref, Store, Value};
+use wasm_hone_ir::Module;
 
-use super::super::js_string;
 use super::wasi::{self, Wasi};
 use super::{Engine, Stop, arguments};
 use crate::failure::tell;
@@ -30,7 +29,7 @@ pub(super) fn instantiate(
     if trace {
         store.trace(print_event);
     }
-    let (wasi, strings) = (Rc::new(RefCell::new(wasi)), js_string::Builtins::of(module));
+    let (wasi, strings) = (Rc::new(RefCell::new(wasi)), JsStrings::of(module));
     let instance = store.instantiate_with(module, |store, import, ty| match wasi::find(import) {
         Some(function) => Ok(Some(bind(store, wasi.clone(), function).into())),
         None => strings.resolve(store, import, ty),

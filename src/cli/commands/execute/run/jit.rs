@@ -1,8 +1,8 @@
 //! Runs a module in Wasmtime, with the same WASI as the interpreter has.
 
-use wasm_hone::formats::{self, WriteOptions};
-use wasm_hone::interp::{Ref, Value};
-use wasm_hone::ir::{Module, Type};
+use wasm_hone_formats::{self as formats, WriteOptions};
+use wasm_hone_interp::{Ref, Value};
+use wasm_hone_ir::{Module, Type};
 use wasmtime::{Caller, Config, Error, Extern, Func, FuncType, Instance, Store, Val, ValType};
 
 use super::wasi::{self, Wasi};

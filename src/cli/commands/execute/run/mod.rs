@@ -8,9 +8,9 @@ mod wasi;
 
 use std::path::PathBuf;
 
-use wasm_hone::formats::{self, ReadOptions};
-use wasm_hone::interp::Value;
-use wasm_hone::ir::{FuncType, Item, Literal, Module};
+use wasm_hone_formats::{self as formats, ReadOptions};
+use wasm_hone_interp::Value;
+use wasm_hone_ir::{FuncType, Item, Literal, Module};
 
 use crate::commands::Run;
 use crate::failure::{Failure, Result};

@@ -4,13 +4,12 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use wasm_hone::Options;
-use wasm_hone::formats::StandardText;
-use wasm_hone::interp::{Bound, Error, Imports, Instance, Store, Trap, Value};
-use wasm_hone::ir::Module;
+use wasm_hone_formats::StandardText;
+use wasm_hone_interp::{Bound, Error, Imports, Instance, JsStrings, Store, Trap, Value};
+use wasm_hone_ir::Module;
 use wast::token::{Id, Span};
 use wast::{QuoteWat, WastDirective, WastExecute, WastRet};
 
-use super::super::js_string;
 use super::{Checked, Miss, fail, modules, spectest, values};
 
 /// How an action that could be started ended.
@@ -140,7 +139,7 @@ impl<'a> Runner<'a> {
     }
 
     fn instantiate(&mut self, module: &Module) -> Result<Instance, Error> {
-        let strings = js_string::Builtins::of(module);
+        let strings = JsStrings::of(module);
         self.store.instantiate_with(module, |store, import, ty| {
             match self.imports.get(&import.module, &import.name) {
                 None => strings.resolve(store, import, ty),

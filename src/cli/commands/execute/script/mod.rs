@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use wasm_hone::Options;
-use wasm_hone::formats::StandardText;
+use wasm_hone_formats::StandardText;
 
 use crate::commands::Run;
 use crate::failure::{Failure, Result};

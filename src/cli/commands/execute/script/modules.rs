@@ -1,8 +1,8 @@
 //! From a module in a script to the IR.
 
 use wasm_hone::Options;
-use wasm_hone::formats::{self, ReadOptions, StandardText, WriteOptions};
-use wasm_hone::ir::{Export, Features, Module, TypeKind};
+use wasm_hone_formats::{self as formats, ReadOptions, StandardText, WriteOptions};
+use wasm_hone_ir::{Export, Features, Module, TypeKind};
 use wast::lexer::Lexer;
 use wast::parser::ParseBuffer;
 use wast::{QuoteWat, QuoteWatTest, Wat};

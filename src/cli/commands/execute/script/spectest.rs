@@ -1,7 +1,7 @@
 //! The module `spectest`, which scripts may import from.
 
-use wasm_hone::interp::{Error, Imports, Ref, Store, Value};
-use wasm_hone::ir::{Limits, Memory, Type};
+use wasm_hone_interp::{Error, Imports, Ref, Store, Value};
+use wasm_hone_ir::{Limits, Memory, Type};
 
 /// Its functions print nothing, so that the output of a run is its verdicts alone.
 pub(super) fn define(store: &mut Store) -> Result<Imports, Error> {

@@ -1,7 +1,7 @@
 //! A script's arguments and expected results.
 
-use wasm_hone::interp::{Ref, Store, Value};
-use wasm_hone::ir::{HeapType, Type};
+use wasm_hone_interp::{Ref, Store, Value};
+use wasm_hone_ir::{HeapType, Type};
 use wast::core::{NanPattern, V128Pattern, WastArgCore, WastRetCore};
 use wast::token::{F32, F64};
 use wast::{WastArg, WastRet};

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use cap_std::fs::Dir;
-use wasm_hone::ir::{Import, Type};
+use wasm_hone_ir::{Import, Type};
 
 use crate::failure::{self, Failure};
 use abi::{Errno, Guest, Result};

@@ -1,22 +1,27 @@
 //! The imports that string lowering leaves: the `wasm:js-string` builtins, and string constants.
 
-use wasm_hone::interp::{Contents, Error, Extern, ExternType, Ref, Store, Trap, Value};
-use wasm_hone::ir::{Import, Module};
+use wasm_hone_ir::{Import, Module};
+
+use crate::{Contents, Error, Extern, ExternType, Ref, Store, Trap, Value};
 
 type Builtin = fn(&mut Store, &[Value]) -> Result<Value, Error>;
 
-pub(super) struct Builtins {
+/// What a JavaScript engine offers to a module that has its strings imported.
+#[derive(Debug)]
+pub struct JsStrings {
     /// The strings of the `string.consts` section, if it is well formed.
     constants: Vec<Vec<u16>>,
 }
 
-impl Builtins {
-    pub(super) fn of(module: &Module) -> Self {
+impl JsStrings {
+    /// The builtins, and the constants of `module`.
+    pub fn of(module: &Module) -> Self {
         let section = module.custom("string.consts").and_then(|section| str::from_utf8(&section.data).ok());
         Self { constants: section.and_then(json_strings).unwrap_or_default() }
     }
 
-    pub(super) fn resolve(
+    /// Makes what `import` asks for, if it is one of these. It fits [`Store::instantiate_with`].
+    pub fn resolve(
         &self,
         store: &mut Store,
         import: &Import,
