@@ -172,7 +172,9 @@ impl Generator {
                 self.add_plain_func(&[ty], &[], Purpose::Import(name));
             }
         }
-        for _ in 0..self.dice.pick(&[1, 1, 1, 1, 2]) {
+        // A crowd of imports gives some functions indices of two bytes.
+        let is_crowded = self.dice.percent(3);
+        for _ in 0..if is_crowded { self.dice.between(110, 120) } else { self.dice.pick(&[1, 1, 1, 1, 2]) } {
             self.add_plain_func(&[], &[Type::I32], Purpose::Import(protocol::NEXT));
         }
         let calls_back = !self.style.pausable && self.dice.percent(20);

@@ -175,6 +175,11 @@ impl Generator {
             .for_each(|func| funcs.append(func, &format!("f{:x}", self.dice.bits() as u16)));
         names.functions(&funcs);
         module.section(&names);
+        // One hint, at offset zero and with no payload, on the last function.
+        let mut hints = vec![1];
+        (self.funcs.len() - 1).encode(&mut hints);
+        hints.extend([1, 0, 0]);
+        module.section(&CustomSection { name: "binaryen.js.called".into(), data: hints.into() });
         for name in ["producers", "target_features", ".debug_str"] {
             module.section(&CustomSection { name: name.into(), data: [0].as_slice().into() });
         }
