@@ -21,7 +21,8 @@ const STEPS_PER_ITEM: usize = 256;
 #[derive(Clone, Copy)]
 pub(crate) struct Web {
     pub(crate) local: LocalId,
-    /// Whether a read can see the value that the local has on entry.
+    /// Whether a read can see the value that the local has on entry. Without ranges, that is only
+    /// found out for parameters.
     pub(crate) is_live_on_entry: bool,
 }
 
@@ -51,7 +52,12 @@ impl Webs {
         };
         let (starts, by_local) = events_by_local(body, flow);
         for (local, bounds) in body.local_ids().zip(starts.windows(2)) {
-            finder.local(local, &by_local[bounds[0] as usize..bounds[1] as usize]);
+            let events = &by_local[bounds[0] as usize..bounds[1] as usize];
+            if !with_ranges && is_plainly_one_web(flow, events, body.is_param(local)) {
+                finder.whole(local, events, body.is_param(local));
+            } else {
+                finder.local(local, events);
+            }
         }
         finder.finish()
     }
@@ -61,6 +67,18 @@ impl Webs {
     pub(crate) fn of_event(&self, event: usize) -> Option<WebId> {
         Some(self.of_event[event]).filter(|&web| web != NONE)
     }
+}
+
+/// Whether a local with these events has one value, so that a walk would find nothing to split: it
+/// is a parameter that is never written, or a local whose only write comes before its reads.
+fn is_plainly_one_web(flow: &Flow, events: &[u32], is_param: bool) -> bool {
+    let is_write = |&event: &u32| flow.events[event as usize].is_write;
+    let reads = match events {
+        [first, reads @ ..] if !is_param && is_write(first) => reads,
+        _ if is_param => events,
+        _ => return false,
+    };
+    !reads.is_empty() && !reads.iter().any(is_write)
 }
 
 /// The positions of all events, sorted by local, and where each local's start.
@@ -147,12 +165,18 @@ impl Finder<'_> {
         }
     }
 
+    /// Makes all `events` one web.
+    fn whole(&mut self, local: LocalId, events: &[u32], is_live_on_entry: bool) -> WebId {
+        let web = self.new_web(local);
+        self.webs[web as usize].is_live_on_entry = is_live_on_entry;
+        events.iter().for_each(|&event| self.of_event[event as usize] = web);
+        web
+    }
+
     fn local(&mut self, local: LocalId, events: &[u32]) {
         let flow = self.flow;
         if self.steps_left == 0 && !events.is_empty() {
-            let web = self.new_web(local);
-            self.webs[web as usize].is_live_on_entry = true;
-            events.iter().for_each(|&event| self.of_event[event as usize] = web);
+            let web = self.whole(local, events, true);
             return self.live(web, 0..flow.blocks[flow.blocks.len() - 1].writes.end);
         }
         for &index in events {

@@ -21,6 +21,10 @@ const PLANE: usize = u64::BITS as usize;
 /// Past this many locals, groups are packed by the first and last point of their lives alone.
 const MAX_LOCALS: usize = 16 * PLANE;
 
+/// The words of planes that may be read or changed, per write in the function. Past that, too, the
+/// remaining groups are packed.
+const STEPS_PER_WRITE: usize = 1024;
+
 /// Sixty-four locals.
 struct Plane {
     /// By write number: those that are taken after it.
@@ -32,6 +36,7 @@ struct Palette {
     types: Vec<Type>,
     planes: Vec<Plane>,
     points: usize,
+    steps: usize,
 }
 
 /// The types of the new locals, and the local of each of `leaders`, by web. With `keep_params`, an
@@ -43,7 +48,7 @@ pub(super) fn assign_locals(
     points: u32,
     keep_params: bool,
 ) -> (Vec<Type>, Vec<LocalId>) {
-    let mut palette = Palette { types: Vec::new(), planes: Vec::new(), points: points as usize };
+    let mut palette = Palette { types: Vec::new(), planes: Vec::new(), points: points as usize, steps: 0 };
     for param in body.params() {
         let local = palette.add(body.local_type(param));
         // A value that must start as zero cannot live in a parameter, even an unused one.
@@ -62,6 +67,10 @@ pub(super) fn assign_locals(
     let mut overflow = Vec::new();
     for web in bound.into_iter().chain(free) {
         let group = &groups[web as usize];
+        if group.param.is_none() && palette.steps > STEPS_PER_WRITE * palette.points {
+            overflow.push(web);
+            continue;
+        }
         let existing = group.param.map(Id::index).or_else(|| palette.first_free(group));
         match existing.or_else(|| (palette.types.len() < MAX_LOCALS).then(|| palette.add(group.ty))) {
             Some(local) => {
@@ -90,11 +99,12 @@ impl Palette {
         local
     }
 
-    fn first_free(&self, group: &Group) -> Option<usize> {
+    fn first_free(&mut self, group: &Group) -> Option<usize> {
         self.planes.iter().enumerate().find_map(|(index, plane)| {
             let mut free = plane.of_type.iter().find(|(ty, _)| *ty == group.ty)?.1;
             for range in &group.ranges {
                 for chunk in plane.taken[range.start as usize..range.end as usize].chunks(64) {
+                    self.steps += chunk.len();
                     free &= !chunk.iter().fold(0, |taken, word| taken | word);
                     if free == 0 {
                         return None;
@@ -108,6 +118,7 @@ impl Palette {
     fn take(&mut self, local: usize, group: &Group) {
         let taken = &mut self.planes[local / PLANE].taken;
         for range in &group.ranges {
+            self.steps += range.len();
             taken[range.start as usize..range.end as usize]
                 .iter_mut()
                 .for_each(|word| *word |= 1 << (local % PLANE));
