@@ -9,6 +9,7 @@
 mod analysis;
 mod calls;
 mod control;
+mod editing;
 mod exceptions;
 mod gc;
 mod items;

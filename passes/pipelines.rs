@@ -3,7 +3,8 @@
 use wasm_hone_ir::{Body, Features, Module};
 
 use crate::{
-    FuncContext, Levels, Pass, Settings, calls, control, exceptions, gc, items, locals, sharing, values,
+    FuncContext, Levels, Pass, Settings, calls, control, exceptions, gc, items, locals, sharing, strings,
+    values,
 };
 
 /// The function pipeline: every function pass that the levels call for, on one function.
@@ -16,23 +17,34 @@ pub(crate) const OPTIMIZE_FUNCTIONS: Pass = Pass::function(
 
 pub(crate) const PASSES: &[Pass] = &[OPTIMIZE_FUNCTIONS];
 
-/// The passes of one `-O` flag, whose levels are those of `settings`.
-pub(crate) fn module_pipeline(module: &Module, settings: &Settings) -> Vec<Pass> {
-    [
-        items::opening(module, settings),
-        gc::opening(module, settings),
-        calls::opening(module, settings),
-        vec![OPTIMIZE_FUNCTIONS],
-        items::middle(module, settings),
-        calls::pipeline(module, settings),
-        crate::strings::pipeline(),
-        gc::closing(module, settings),
-        sharing::pipeline(module, settings),
-        calls::closing(module, settings),
-        items::closing(module, settings),
-        gc::finishing(module, settings),
-    ]
-    .concat()
+/// The passes of one `-O` flag, whose levels are those of `settings`, between flags with the levels
+/// `earlier` and `later`. Toolchains chain several, so work on the final form is left to the last
+/// that does all of it.
+pub(crate) fn module_pipeline(
+    module: &Module,
+    settings: &Settings,
+    earlier: &[Levels],
+    later: &[Levels],
+) -> Vec<Pass> {
+    let is_thorough = |levels: &Levels| levels.optimize >= 2;
+    let is_final = !later.iter().any(|levels| is_thorough(levels) && levels.shrink >= settings.levels.shrink);
+    let mut passes = items::opening(module, settings);
+    // The final form starts with rounds of the same passes.
+    if !is_final || !earlier.iter().any(is_thorough) {
+        passes.extend(gc::opening(module, settings));
+    }
+    passes.extend(calls::opening(module, settings));
+    passes.push(OPTIMIZE_FUNCTIONS);
+    passes.extend(items::middle(module, settings));
+    passes.extend(calls::pipeline(module, settings));
+    passes.extend(strings::pipeline());
+    if is_final {
+        let parts = [gc::closing, sharing::pipeline, calls::closing, items::closing, gc::finishing];
+        passes.extend(parts.iter().flat_map(|part| part(module, settings)));
+    } else {
+        passes.push(items::REMOVE_UNUSED);
+    }
+    passes
 }
 
 /// Runs `passes` in order, and returns whether any changed the function.
@@ -57,6 +69,7 @@ fn optimize_function(cx: &FuncContext<'_>, body: &mut Body) -> bool {
 
     let mut changed = cx.run(&exceptions::OPTIMIZE, body);
     changed |= control::vacuum_then(cx, body, &[ThreadJumps, Branches, MergeSets]);
+    changed |= cx.module().features.contains(Features::MULTI_VALUE) && cx.run(&locals::TUPLES, body);
     for _ in 0..GC_ROUNDS {
         changed |= run_all(
             cx,

@@ -27,10 +27,10 @@ pub(crate) fn can_swap(scan: &mut EffectScan<'_>, body: &Body, a: ExprId, b: Exp
         })
 }
 
-/// The last statement of a block or loop.
+/// The last statement of `id`, if that is a block or a loop.
 #[inline]
-pub(crate) fn last_statement(body: &Body, sequence: ExprId) -> Option<ExprId> {
-    body.operands(sequence).last().copied()
+pub(crate) fn last_statement(body: &Body, id: ExprId) -> Option<ExprId> {
+    body[id].op.is_sequence().then(|| body.operands(id).last().copied()).flatten()
 }
 
 /// The statement of a block that has just one.

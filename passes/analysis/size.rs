@@ -53,6 +53,11 @@ pub(crate) fn op_bytes(op: Op) -> u32 {
     }
 }
 
+/// Like [`op_bytes`], for a constant: in modules that pass globals as such, most have long indices.
+pub(crate) fn constant_bytes(op: Op) -> u32 {
+    if matches!(op, Op::GlobalGet(_) | Op::StringConst(_)) { 3 } else { op_bytes(op) }
+}
+
 /// The bytes of the tree at `id`.
 pub(crate) fn tree_bytes(body: &Body, id: ExprId) -> u32 {
     let mut bytes = 0;

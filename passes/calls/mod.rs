@@ -10,9 +10,9 @@ mod site;
 
 use wasm_hone_ir::{Features, Module};
 
-use crate::{Pass, Settings, SizeGoal, exceptions};
+use crate::{Levels, Pass, Settings, SizeGoal, exceptions, gc};
 pub(crate) use graph::CallGraph;
-pub(crate) use site::{last_statement, leave, replace_last};
+pub(crate) use site::{leave, replace_last};
 
 pub(crate) const PASSES: &[Pass] = &[
     inline::PASS,
@@ -29,11 +29,15 @@ pub(crate) const PASSES: &[Pass] = &[
 ];
 
 /// The passes that run before the function pipeline, which then cleans up after them at no cost.
-pub(crate) fn opening(_module: &Module, settings: &Settings) -> Vec<Pass> {
+pub(crate) fn opening(module: &Module, settings: &Settings) -> Vec<Pass> {
     if !works_across_calls(settings) {
         return Vec::new();
     }
-    let mut passes = vec![exceptions::UNTHROWN, no_return::PROPAGATE, effects::GENERATE];
+    let mut passes = vec![exceptions::UNTHROWN];
+    // Compilers for linear memory know these facts already, so the quickest level does without.
+    if settings.levels != Levels::O2 || gc::has_objects(module) {
+        passes.extend([no_return::PROPAGATE, effects::GENERATE]);
+    }
     // Builds turn these off under the names that wasm-opt's pipelines have for them.
     for (pass, optimizing) in [(signatures::PASS, signatures::OPTIMIZING), (inline::PASS, inline::OPTIMIZING)]
     {

@@ -13,19 +13,6 @@ pub(super) fn is_constant(module: &Module, op: Op) -> bool {
     }
 }
 
-/// About how many bytes a constant takes.
-pub(super) fn constant_bytes(op: Op) -> i64 {
-    let signed = |value: i64| i64::from((65 - (value ^ (value >> 63)).leading_zeros()).div_ceil(7));
-    1 + match op {
-        Op::I32Const(value) => signed(value.into()),
-        Op::I64Const(value) => signed(value.get()),
-        Op::F32Const(_) => 4,
-        Op::F64Const(_) => 8,
-        Op::RefNull(_) => 1,
-        _ => 2,
-    }
-}
-
 /// The local that argument number `position` of `call` reads, if no later argument writes it.
 pub(super) fn stable_local(body: &Body, call: ExprId, position: usize) -> Option<LocalId> {
     let (&argument, later) = body.operands(call)[position..].split_first()?;
@@ -38,11 +25,6 @@ pub(super) fn stable_local(body: &Body, call: ExprId, position: usize) -> Option
         })
     });
     (!may_write).then_some(local)
-}
-
-/// The last statement of `id`, if that is a block or a loop.
-pub(crate) fn last_statement(body: &Body, id: ExprId) -> Option<ExprId> {
-    body.operands(id).last().copied().filter(|_| body[id].op.is_sequence())
 }
 
 /// Puts `statements` in place of the last one of `sequence`.

@@ -8,14 +8,15 @@
 //!
 //! A clause also goes when nothing under it throws its tag, and a `delegate` when it skips nothing.
 
-use rayon::prelude::*;
 use wasm_hone_ir::{
     Body, Control, EffectScan, ExprId, Features, Handler, HandlerList, Id, IdVec, Item, LabelId, Module, Op,
     TagId, Type, deeper,
 };
 
 use super::layout::{Clause, caught_tag, lay_out};
-use crate::calls::{last_statement, replace_last};
+use crate::analysis::shape::last_statement;
+use crate::calls::replace_last;
+use crate::editing::edit_bodies;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const UNTHROWN: Pass = Pass::module(
@@ -51,12 +52,7 @@ fn remove_unthrown(_: &ModuleContext<'_>, module: &mut Module) -> Result<bool, E
     if is_settled(&is_thrown) {
         return Ok(false);
     }
-    let mut bodies: Vec<_> =
-        module.funcs.iter_mut().filter_map(|(id, func)| Some((id, func.body.take()?))).collect();
-    let changes = bodies.par_iter_mut().map(|(_, body)| simplify(module, Some(&is_thrown), body));
-    let changed = changes.reduce(|| false, |a, b| a | b);
-    bodies.into_iter().for_each(|(func, body)| module.funcs[func].body = Some(body));
-    Ok(changed)
+    Ok(!edit_bodies(module, |module, _, body| simplify(module, Some(&is_thrown), body)).is_empty())
 }
 
 /// `is_thrown` tells, where it is known, which tags anything throws.

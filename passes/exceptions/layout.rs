@@ -10,7 +10,8 @@
 
 use wasm_hone_ir::{Body, ExprId, IdVec, LabelId, Op, TagId, Type};
 
-use crate::calls::{last_statement, leave};
+use crate::analysis::shape::last_statement;
+use crate::calls::leave;
 
 /// A `catch` or `catch_all` on its way to becoming a block.
 pub(super) struct Clause {

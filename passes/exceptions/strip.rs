@@ -8,7 +8,8 @@
 use rayon::prelude::*;
 use wasm_hone_ir::{Body, IdVec, Item, Module, Op, Type};
 
-use crate::calls::{last_statement, replace_last};
+use crate::analysis::shape::last_statement;
+use crate::calls::replace_last;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =

@@ -19,7 +19,8 @@ use wasm_hone_ir::{
 };
 
 use super::layout::{Clause, caught_tag, lay_out};
-use crate::calls::{last_statement, leave};
+use crate::analysis::shape::last_statement;
+use crate::calls::leave;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =

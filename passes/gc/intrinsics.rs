@@ -8,8 +8,8 @@ use wasm_hone_ir::{Body, Features, FuncId, HeapType, Module, Op, Type, TypeId};
 
 use super::code::edit::coerce;
 use super::code::peephole::is_call_without_effects;
-use super::editing::edit_bodies;
 use super::types::world::{gather, referenced_funcs};
+use crate::editing::edit_bodies;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const LOWER: Pass =

@@ -1,7 +1,6 @@
 //! Passes on structs, arrays, casts and types.
 
 mod code;
-mod editing;
 mod flow;
 mod globals;
 mod intrinsics;
@@ -19,7 +18,6 @@ pub(crate) const PASSES: &[Pass] = &[
     code::heap2local::PASS,
     code::stores::PASS,
     code::null_branches::PASS,
-    code::tuples::PASS,
     code::widen::PASS,
     flow::propagate::GUFA,
     flow::propagate::GUFA_OPTIMIZING,

@@ -2,7 +2,7 @@
 
 use wasm_hone_ir::{Body, Module};
 
-use super::code::{heap2local, null_branches, peephole, stores, tuples, widen};
+use super::code::{heap2local, null_branches, peephole, stores, widen};
 use super::flow::{propagate, refining};
 use super::globals::{once, sharing};
 use super::types::world::{has_objects, is_closed};
@@ -83,7 +83,6 @@ pub(crate) fn optimize_function(cx: &FuncContext<'_>, body: &mut Body) -> bool {
     let before = body.node_count();
     let mut changed = cx.run(&peephole::PASS, body) && body.node_count() != before;
     if cx.settings().levels.optimize >= 2 {
-        changed |= cx.run(&tuples::PASS, body);
         changed |= cx.run(&stores::PASS, body);
         changed |= cx.run(&heap2local::PASS, body);
     }

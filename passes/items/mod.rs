@@ -2,7 +2,6 @@
 
 mod directize;
 mod duplicate_imports;
-mod encoding;
 mod func_uses;
 mod global_uses;
 mod identity;
@@ -16,10 +15,10 @@ mod segments;
 mod similarity_order;
 mod simplify_globals;
 mod strip;
+mod tournament;
 
 use wasm_hone_ir::Module;
 
-pub(crate) use encoding::{literal_len, unsigned_len};
 pub(crate) use func_uses::FuncUses;
 pub(crate) use identity::visible_funcs;
 pub(crate) use remove_unused::PASS as REMOVE_UNUSED;

@@ -69,7 +69,8 @@ impl<'a> Reachable<'a> {
                     _ => this.follow(fact),
                 }
             }
-            let found: Vec<Vec<Fact>> = to_scan.par_drain(..).map(|body| facts_of(module, body)).collect();
+            let found: Vec<Vec<Fact>> =
+                to_scan.par_drain(..).with_max_len(16).map(|body| facts_of(module, body)).collect();
             found.into_iter().flatten().for_each(|fact| this.learn(fact));
         }
         this

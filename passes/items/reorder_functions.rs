@@ -12,8 +12,9 @@ use std::cmp::Reverse;
 
 use wasm_hone_ir::{Body, FuncId, IdVec, Module};
 
-use super::{FuncUses, unsigned_len};
+use super::FuncUses;
 use crate::Pass;
+use crate::analysis::size::unsigned_bytes;
 
 pub(crate) const PASS: Pass =
     Pass::module("reorder-functions", "Gives the most used functions the shortest indices", |_, module| {
@@ -45,7 +46,7 @@ pub(super) fn tiers(module: &Module, handicap: impl Fn(&Body) -> i64) -> Vec<Vec
     ranked.sort_by_cached_key(|&func| Reverse(worth(func)));
     let mut lengths = IdVec::filled(0, module.funcs.id_bound());
     let first_index = (module.funcs.len() - order.len()) as u64;
-    (first_index..).zip(ranked).for_each(|(index, func)| lengths[func] = unsigned_len(index));
+    (first_index..).zip(ranked).for_each(|(index, func)| lengths[func] = unsigned_bytes(index));
     order.sort_by_key(|&func| lengths[func]);
     order.chunk_by(|&a, &b| lengths[a] == lengths[b]).map(<[_]>::to_vec).collect()
 }

@@ -11,9 +11,9 @@
 
 use wasm_hone_ir::{GlobalId, IdVec, Module};
 
-use super::encoding::unsigned_len;
 use super::global_uses::{GlobalUses, for_each_read};
 use crate::Pass;
+use crate::analysis::size::unsigned_bytes;
 
 pub(crate) const PASS: Pass =
     Pass::module("reorder-globals", "Gives the most used globals the shortest indices", |_, module| {
@@ -21,7 +21,7 @@ pub(crate) const PASS: Pass =
     });
 
 fn reorder(module: &mut Module) -> bool {
-    if unsigned_len(module.globals.len().saturating_sub(1) as u64) == 1 {
+    if unsigned_bytes(module.globals.len().saturating_sub(1) as u64) == 1 {
         return false;
     }
     let uses = GlobalUses::count(module).of;
@@ -30,7 +30,7 @@ fn reorder(module: &mut Module) -> bool {
     };
     let (imports, present): (Vec<GlobalId>, Vec<GlobalId>) =
         module.globals.ids().iter().partition(|&&global| module.globals[global].import.is_some());
-    let index_len = |position: usize| unsigned_len((imports.len() + position) as u64);
+    let index_len = |position: usize| unsigned_bytes((imports.len() + position) as u64);
 
     let mut lengths = IdVec::filled(0, module.globals.id_bound());
     for (position, global) in by_worth(module, &present, count).into_iter().enumerate() {

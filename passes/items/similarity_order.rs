@@ -10,7 +10,6 @@
 //! for less, as it slides out of the compressor's window. The most used functions are placed first,
 //! to get the short indices.
 
-use std::collections::BinaryHeap;
 use std::hash::BuildHasher;
 
 use rayon::prelude::*;
@@ -18,6 +17,7 @@ use rustc_hash::FxBuildHasher;
 use wasm_hone_ir::{Body, FuncId, Immediate, Module, Op};
 
 use super::reorder_functions::{set_order, tiers};
+use super::tournament::Tournament;
 use crate::{Pass, SizeGoal};
 
 pub(crate) const PASS: Pass = Pass::module(
@@ -108,8 +108,8 @@ struct Chain {
     shingles: Vec<Shingle>,
     holders: Vec<u32>,
     clock: f64,
-    /// Scores as bits, which sort as the numbers do. Entries go stale, never wrong: scores only rise.
-    best: BinaryHeap<(u64, u32)>,
+    /// The scores of the functions that have been credited, as bits, which sort as the numbers do.
+    best: Tournament,
     order: Vec<usize>,
 }
 
@@ -120,7 +120,8 @@ impl Chain {
         let pairs_of = |(index, &func): (usize, &FuncId)| {
             shingles(module, func, body(func)).into_iter().map(move |hash| (hash, index as u32))
         };
-        let mut pairs: Vec<(u32, u32)> = funcs.par_iter().enumerate().flat_map_iter(pairs_of).collect();
+        let mut pairs: Vec<(u32, u32)> =
+            funcs.par_iter().with_max_len(16).enumerate().flat_map_iter(pairs_of).collect();
         pairs.par_sort_unstable();
 
         let mut functions: Vec<Function> = funcs
@@ -142,7 +143,8 @@ impl Chain {
             holders.extend(shared.iter().map(|&(_, index)| index));
         }
         functions.iter_mut().for_each(|function| function.handicap = function.handicap.sqrt());
-        Self { functions, shingles, holders, clock: 1.0, best: BinaryHeap::new(), order: Vec::new() }
+        let best = Tournament::new(functions.len());
+        Self { functions, shingles, holders, clock: 1.0, best, order: Vec::new() }
     }
 
     /// Places the functions of `tier`. Where none is like the latest code, takes the first.
@@ -150,10 +152,8 @@ impl Chain {
         self.best.clear();
         for first in tier.clone() {
             while !self.functions[first].is_placed {
-                let next = self.best.pop().map_or(first, |(_, index)| index as usize);
-                if !self.functions[next].is_placed {
-                    self.place(next, tier.end);
-                }
+                let next = self.best.pop().unwrap_or(first);
+                self.place(next, tier.end);
             }
         }
     }
@@ -185,7 +185,7 @@ impl Chain {
         for holder in credited {
             let function = &mut self.functions[holder as usize];
             function.is_credited = false;
-            self.best.push(((function.score / function.handicap).to_bits(), holder));
+            self.best.raise(holder as usize, (function.score / function.handicap).to_bits());
         }
     }
 

@@ -7,6 +7,7 @@ mod reorder;
 mod results;
 mod sink;
 mod split;
+mod tuples;
 
 use crate::Pass;
 
@@ -19,5 +20,6 @@ pub(crate) const RESULTS: Pass = results::PASS;
 pub(crate) const NARROW: Pass = narrow::PASS;
 pub(crate) const COALESCE: Pass = coalesce::PASS;
 pub(crate) const REORDER: Pass = reorder::PASS;
+pub(crate) const TUPLES: Pass = tuples::PASS;
 
-pub(crate) const PASSES: &[Pass] = &[SPLIT, SINK, RESULTS, NARROW, COALESCE, REORDER];
+pub(crate) const PASSES: &[Pass] = &[SPLIT, SINK, RESULTS, NARROW, COALESCE, REORDER, TUPLES];

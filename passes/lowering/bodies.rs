@@ -4,6 +4,8 @@ use indexmap::IndexSet;
 use rayon::prelude::*;
 use wasm_hone_ir::{Body, ExprId, FuncId, Module, Op, Type};
 
+use crate::editing::edit_each;
+
 /// What `pick` finds among the operators of every function, once each and in a fixed order.
 pub(super) fn collect<T: Send + Eq + std::hash::Hash>(
     module: &Module,
@@ -15,20 +17,6 @@ pub(super) fn collect<T: Send + Eq + std::hash::Hash>(
         found
     };
     module.par_bodies().flat_map_iter(in_body).collect::<Vec<T>>().into_iter().collect()
-}
-
-/// Calls `edit` on the bodies of `funcs`, with the rest of the module in view. Gives the results
-/// in the same order.
-pub(super) fn edit_each<T: Send>(
-    module: &mut Module,
-    funcs: &[FuncId],
-    edit: impl Fn(&Module, FuncId, &mut Body) -> T + Sync,
-) -> Vec<T> {
-    let mut bodies: Vec<(FuncId, Body)> =
-        funcs.iter().filter_map(|&func| Some((func, module.funcs[func].body.take()?))).collect();
-    let results = bodies.par_iter_mut().map(|(func, body)| edit(module, *func, body)).collect();
-    bodies.into_iter().for_each(|(func, body)| module.funcs[func].body = Some(body));
-    results
 }
 
 /// Calls `edit` on every node of `funcs`, operands first. It is not called on the nodes that it adds.

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use wasm_hone_ir::{Body, ExprId, Features, FuncId, Literal, Module, Op, Type};
 
 use super::{bodies, template};
+use crate::editing::edit_each;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =
@@ -23,7 +24,7 @@ fn run(_: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
     for constant in module.const_exprs_mut() {
         constant.post_order(constant.root()).into_iter().for_each(|id| clear_constant(constant, id));
     }
-    bodies::edit_each(module, &funcs, |_, _, body| instrument(body, &helpers));
+    edit_each(module, &funcs, |_, _, body| instrument(body, &helpers));
     let called = bodies::collect(module, |op| op.callee());
     module.funcs.retain(|func, _| called.contains(&func) || !helpers.values().any(|&helper| helper == func));
     Ok(true)

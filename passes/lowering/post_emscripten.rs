@@ -15,6 +15,7 @@ use wasm_hone_ir::{
 };
 
 use super::bodies;
+use crate::editing::edit_bodies;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass = Pass::module(
@@ -168,7 +169,7 @@ fn call_directly(module: &mut Module) -> bool {
         (!throws[target] && given.params[1..] == taken.params && given.results == taken.results)
             .then_some(target)
     };
-    let changed = bodies::edit_each(module, &bodies::defined_funcs(module), |module, _, body| {
+    let changed = edit_bodies(module, |module, _, body| {
         let mut calls = Vec::new();
         body.for_each(|id, _| calls.extend(direct_target(module, body, id).map(|target| (id, target))));
         for &(id, target) in &calls {
@@ -177,5 +178,5 @@ fn call_directly(module: &mut Module) -> bool {
         }
         !calls.is_empty()
     });
-    changed.contains(&true)
+    !changed.is_empty()
 }

@@ -43,6 +43,14 @@ enum Step {
     Pipeline(Levels),
 }
 
+/// The levels of the pipelines among `steps`.
+fn pipelines(steps: &[Step]) -> Vec<Levels> {
+    steps
+        .iter()
+        .filter_map(|step| if let Step::Pipeline(levels) = *step { Some(levels) } else { None })
+        .collect()
+}
+
 /// Passes that run as one: a module pass, or function passes that follow each other.
 struct Stage<'a> {
     passes: Vec<Pass>,
@@ -125,11 +133,17 @@ impl Queue {
     fn stages(&self, module: &Module, settings: &Settings) -> Vec<Stage<'_>> {
         let can_fuse = |pass: &Pass| matches!(pass.scope(), Scope::Function(_)) && pass.preserves_behaviour();
         let mut stages: Vec<Stage<'_>> = Vec::new();
-        for step in &self.steps {
+        for (position, step) in self.steps.iter().enumerate() {
             let (passes, argument, levels) = match step {
                 Step::Pass(pass, argument) => (vec![pass.clone()], argument.as_deref(), settings.levels),
                 &Step::Pipeline(levels) => {
-                    (module_pipeline(module, &Settings { levels, ..settings.clone() }), None, levels)
+                    let (earlier, later) =
+                        (pipelines(&self.steps[..position]), pipelines(&self.steps[position + 1..]));
+                    (
+                        module_pipeline(module, &Settings { levels, ..settings.clone() }, &earlier, &later),
+                        None,
+                        levels,
+                    )
                 }
             };
             for pass in passes {

@@ -14,7 +14,7 @@ use wasm_hone_ir::{Body, ExprId, Global, GlobalId, Id, Literal, Module, Op};
 
 use super::hot_loops::in_hot_loops;
 use crate::Pass;
-use crate::items::{literal_len, unsigned_len};
+use crate::analysis::size::{literal_bytes, unsigned_bytes};
 
 pub(crate) const PASS: Pass =
     Pass::module("share-constants", "Puts long constants that are used often in globals", |_, module| {
@@ -32,7 +32,7 @@ fn share(module: &mut Module) -> bool {
 
     // A global has a type, a mutability, its constant and an end.
     let saving = |value: Literal, count: i64, index_len: usize| {
-        let len = literal_len(value) as i64;
+        let len = literal_bytes(value) as i64;
         count * (len - 1 - index_len as i64) - (len + 3)
     };
     // The short indices go to the constants that lose most without one.
@@ -44,7 +44,7 @@ fn share(module: &mut Module) -> bool {
         let index = module.globals.len();
         // The first global also brings a section.
         let least = if index == 0 { 3 } else { 0 };
-        if index < MAX_GLOBALS && saving(value, count, unsigned_len(index as u64)) > least {
+        if index < MAX_GLOBALS && saving(value, count, unsigned_bytes(index as u64) as usize) > least {
             globals.insert(value, module.globals.add(Global::new(value.ty(), false, Body::constant(value))));
         }
     }
@@ -65,7 +65,7 @@ fn share(module: &mut Module) -> bool {
 fn long_constants(body: &Body) -> Vec<(ExprId, Literal)> {
     let (is_hot, mut found) = (in_hot_loops(body), Vec::new());
     body.for_each(|id, _| {
-        let value = body.as_literal(id).filter(|&value| literal_len(value) > 2 && !is_hot[id.index()]);
+        let value = body.as_literal(id).filter(|&value| literal_bytes(value) > 2 && !is_hot[id.index()]);
         found.extend(value.map(|value| (id, value)));
     });
     found

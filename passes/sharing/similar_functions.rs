@@ -17,7 +17,8 @@ use wasm_hone_ir::{Body, ExprId, Features, Func, FuncId, HeapType, Id, IdVec, Lo
 
 use super::shapes::{body_of, same_shapes};
 use super::thunk::thunk;
-use crate::items::{FuncUses, literal_len, unsigned_len};
+use crate::analysis::size::{literal_bytes, unsigned_bytes};
+use crate::items::FuncUses;
 use crate::{Pass, Settings, SizeGoal};
 
 pub(crate) const PASS: Pass = Pass::module(
@@ -197,12 +198,12 @@ fn is_parameter_site(op: Op) -> bool {
 
 /// The bytes of a constant or a call.
 fn op_bytes(body: &Body, node: ExprId) -> i64 {
-    body.as_literal(node).map_or(3, literal_len) as i64
+    body.as_literal(node).map_or(3, literal_bytes) as i64
 }
 
 /// What a function takes beside its body: its type and its length.
 fn entry_bytes(size: i64) -> i64 {
-    1 + unsigned_len(size as u64) as i64
+    1 + unsigned_bytes(size as u64) as i64
 }
 
 struct Family {

@@ -110,5 +110,10 @@ fn validate_standard(bytes: &[u8], allowed: Features) -> Result<(), Error> {
         body.check(allocations).err().map(|error| error.in_function(format!("function {index}")))
     };
     let bodies = check_sections(bytes, allowed, |_| Ok(()))?;
-    bodies.into_par_iter().map_init(Default::default, check).find_map_first(|error| error).map_or(Ok(()), Err)
+    bodies
+        .into_par_iter()
+        .with_max_len(32)
+        .map_init(Default::default, check)
+        .find_map_first(|error| error)
+        .map_or(Ok(()), Err)
 }

@@ -8,7 +8,8 @@ use wasm_hone_ir::{Body, ExprId, FuncId, Id, IdVec, LabelId, LocalId, Module, Op
 
 use super::callee::{Bulk, Callee, guards};
 use super::policy::{Choice, Policy, Reach, arguments};
-use crate::calls::site::{is_constant, last_statement, leave, replace_last, stable_local};
+use crate::analysis::shape::last_statement;
+use crate::calls::site::{is_constant, leave, replace_last, stable_local};
 
 pub(super) type Choices = IdVec<FuncId, Option<Choice>>;
 

@@ -22,6 +22,7 @@ use wasm_hone_formats::CodeSizer;
 use wasm_hone_ir::{Body, FuncHints, FuncId, IdVec, Module};
 
 use super::CallGraph;
+use crate::editing::edit_each;
 use crate::pipelines::OPTIMIZE_FUNCTIONS;
 use crate::{Error, ModuleContext, Pass};
 use callee::{Bulk, Callee};
@@ -100,25 +101,16 @@ impl Inliner<'_> {
 
     /// Inlines into `funcs`, and returns those that are worth optimizing again.
     fn expand_all(&mut self, module: &mut Module, funcs: &[FuncId], optimizes: bool) -> Vec<FuncId> {
-        let mut bodies: Vec<(FuncId, Body)> =
-            funcs.iter().filter_map(|&func| Some((func, module.funcs[func].body.take()?))).collect();
-        let expand_one = |(func, body): &mut (FuncId, Body)| {
-            let change = expand(module, &self.policy, &self.choices, *func, body);
-            body.compact();
+        let changes = edit_each(module, funcs, |module, func, body| {
+            let change = expand(module, &self.policy, &self.choices, func, body);
             if optimizes && change == Change::Grown {
-                self.cx.for_func(module, *func).run(&OPTIMIZE_FUNCTIONS, body);
-                body.compact();
+                self.cx.for_func(module, func).run(&OPTIMIZE_FUNCTIONS, body);
             }
+            body.compact();
             change
-        };
-        let changes: Vec<Change> = bodies.par_iter_mut().map(expand_one).collect();
-        let mut grown = Vec::new();
-        for ((func, body), change) in bodies.into_iter().zip(changes) {
-            module.funcs[func].body = Some(body);
-            self.changed |= change != Change::None;
-            grown.extend((change == Change::Grown).then_some(func));
-        }
-        grown
+        });
+        self.changed |= changes.iter().any(|&(_, change)| change != Change::None);
+        changes.into_iter().filter_map(|(func, change)| (change == Change::Grown).then_some(func)).collect()
     }
 
     /// Inlines small functions into each other, and chooses where each goes. Returns whether any
@@ -190,8 +182,11 @@ impl Inliner<'_> {
             }
             totals[func] = is_movable(func).then_some(total);
         }
-        let callees: Vec<Callee> =
-            moves.par_iter().map(|&func| Callee::new(module, body_of(module, func))).collect();
+        let callees: Vec<Callee> = moves
+            .par_iter()
+            .with_max_len(16)
+            .map(|&func| Callee::new(module, body_of(module, func)))
+            .collect();
         for (func, callee) in moves.into_iter().zip(callees) {
             let is_leaf = !callee.has_call;
             let reach = if is_leaf { Reach::Everywhere } else { Reach::Moved };

@@ -4,7 +4,8 @@ use smallvec::SmallVec;
 use wasm_hone_ir::{Body, ExprId, Module, Op};
 
 use super::callee::{Bulk, Callee};
-use crate::calls::site::{constant_bytes, is_constant};
+use crate::analysis::size::constant_bytes;
+use crate::calls::site::is_constant;
 use crate::{Error, ModuleContext, SizeGoal, gc};
 
 /// What engines accept in one function.

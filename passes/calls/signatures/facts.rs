@@ -1,5 +1,7 @@
 //! What one function does with its parameters, its result and those of its callees.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 use wasm_hone_ir::{Body, ExprId, FuncHints, FuncId, Id, IdVec, Module, Num, Op};
 
@@ -33,7 +35,8 @@ pub(super) enum Fate {
 /// A call to a function whose signature may change.
 pub(super) struct Site {
     pub(super) callee: FuncId,
-    pub(super) arguments: Box<[Value]>,
+    /// Where its arguments are among those of all the sites.
+    arguments: Range<u32>,
     pub(super) fate: Fate,
 }
 
@@ -49,6 +52,7 @@ pub(super) struct Param {
 #[derive(Default)]
 pub(super) struct Facts {
     pub(super) sites: Vec<Site>,
+    arguments: Vec<Value>,
     pub(super) params: Vec<Param>,
     pub(super) has_tail_call: bool,
     /// It has a tail call to a function whose signature stays, or its calls are removable for as
@@ -59,6 +63,10 @@ pub(super) struct Facts {
 }
 
 impl Facts {
+    pub(super) fn arguments(&self, site: &Site) -> &[Value] {
+        &self.arguments[site.arguments.start as usize..site.arguments.end as usize]
+    }
+
     pub(super) fn new(module: &Module, is_private: &IdVec<FuncId, bool>, func: FuncId, body: &Body) -> Self {
         let value = |id: ExprId| match body[id].op {
             Op::LocalGet(local) if body.is_param(local) => Value::Param(local.index() as u32),
@@ -84,15 +92,19 @@ impl Facts {
                 Op::If | Op::Num(Num::I32Eqz) => note(body.operands(id).first(), Fate::Tested),
                 Op::BrIf(_) => note(body.operands(id).last(), Fate::Tested),
                 Op::Call(callee) | Op::ReturnCall(callee) if is_private[callee] => {
-                    let arguments: Box<[Value]> = body.operands(id).iter().map(|&id| value(id)).collect();
-                    for argument in &arguments {
+                    let start = facts.arguments.len();
+                    facts.arguments.extend(body.operands(id).iter().map(|&id| value(id)));
+                    for argument in &facts.arguments[start..] {
                         if let Value::Param(position) = *argument {
                             facts.params[position as usize].own_reads -= 1;
                         }
                     }
                     facts.has_tail_call |= expr.op.is_tail_call();
                     let fate = if expr.op.is_tail_call() { Fate::Tied } else { Fate::Used };
-                    site_of.insert(id, facts.sites.len());
+                    if expr.ty.has_value() {
+                        site_of.insert(id, facts.sites.len());
+                    }
+                    let arguments = start as u32..facts.arguments.len() as u32;
                     facts.sites.push(Site { callee, arguments, fate });
                 }
                 op if op.is_tail_call() => (facts.has_tail_call, facts.must_keep_result) = (true, true),

@@ -2,7 +2,8 @@
 
 use wasm_hone_ir::{Body, ExprId, IdVec, LabelId, Op, Type};
 
-use crate::calls::site::{last_statement, replace_last};
+use crate::analysis::shape::last_statement;
+use crate::calls::site::replace_last;
 
 #[derive(Default)]
 pub(super) struct ResultFlow {

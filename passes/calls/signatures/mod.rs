@@ -17,9 +17,10 @@ mod rewrite;
 mod solve;
 
 use rayon::prelude::*;
-use wasm_hone_ir::{Body, EffectScan, FuncId, IdVec, Module, Type};
+use wasm_hone_ir::{EffectScan, FuncId, IdVec, Module, Type};
 
 use super::CallGraph;
+use crate::editing::edit_some;
 use crate::{Error, ModuleContext, Pass};
 use facts::Facts;
 use rewrite::{Edits, rewrite};
@@ -46,11 +47,11 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module, optimizes: bool) -> Result<b
     let mut stale = module.funcs.ids().to_vec();
     stale.retain(|&func| is_private[func] || graph.calls_any(func, |callee| is_private[callee]));
 
-    for round in 0..MAX_ROUNDS {
+    for round in 0..if optimizes { MAX_ROUNDS } else { 1 } {
         let gather = |&func: &FuncId| {
             Some((func, Facts::new(module, &is_private, func, module.funcs[func].body.as_ref()?)))
         };
-        let fresh: Vec<_> = stale.par_iter().filter_map(gather).collect();
+        let fresh: Vec<_> = stale.par_iter().with_max_len(16).filter_map(gather).collect();
         fresh.into_iter().for_each(|(func, fresh)| facts[func] = fresh);
 
         let edits = solve(module, &is_private, &facts);
@@ -78,15 +79,10 @@ fn apply(cx: &ModuleContext<'_>, module: &mut Module, edits: &Edits, funcs: &[Fu
         let results = if edit.result == ResultEdit::Keep { old.results.clone() } else { Vec::new() };
         module.funcs[func].ty = module.types.add_func(&params, &results);
     }
-    let mut bodies: Vec<(FuncId, Body)> =
-        funcs.iter().filter_map(|&func| Some((func, module.funcs[func].body.take()?))).collect();
-    let rewrite_one = |(func, body): &mut (FuncId, Body)| {
+    edit_some(module, funcs, |module, func, body| {
         let effects = EffectScan::new(module, cx.settings().traps_never_happen);
-        let is_improvable = rewrite(module, effects, edits, *func, body);
+        let is_improvable = rewrite(module, effects, edits, func, body);
         body.compact();
-        is_improvable.then_some(*func)
-    };
-    let improvable = bodies.par_iter_mut().filter_map(rewrite_one).collect();
-    bodies.into_iter().for_each(|(func, body)| module.funcs[func].body = Some(body));
-    improvable
+        is_improvable
+    })
 }

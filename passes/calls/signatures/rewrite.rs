@@ -5,7 +5,8 @@ use wasm_hone_ir::{Body, EffectScan, ExprId, FuncId, Id, IdVec, LocalId, Module,
 use super::facts::Value;
 use super::flow::ResultFlow;
 use super::solve::{Edit, ParamEdit, ResultEdit};
-use crate::calls::site::{is_constant, last_statement, reorder_locals, replace_last, stable_local};
+use crate::analysis::shape::last_statement;
+use crate::calls::site::{is_constant, reorder_locals, replace_last, stable_local};
 
 pub(super) type Edits = IdVec<FuncId, Option<Edit>>;
 

@@ -6,7 +6,7 @@
 use wasm_hone_ir::{FuncId, Id, IdVec, Module, Op};
 
 use super::facts::{Facts, Fate, Site, Value};
-use crate::calls::site::constant_bytes;
+use crate::analysis::size::constant_bytes;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum ParamEdit {
@@ -60,6 +60,7 @@ impl<T: Copy + PartialEq> Network<T> {
 
     fn solve(mut self, join: impl Fn(T, T) -> T) -> Vec<T> {
         self.edges.sort_unstable();
+        self.edges.dedup();
         let mut pending: Vec<usize> =
             self.edges.chunk_by(|a, b| a.0 == b.0).map(|edges| edges[0].0).collect();
         while let Some(from) = pending.pop() {
@@ -80,7 +81,8 @@ pub(super) fn solve(
     is_private: &IdVec<FuncId, bool>,
     facts: &IdVec<FuncId, Facts>,
 ) -> IdVec<FuncId, Option<Edit>> {
-    let (params, results) = (param_edits(is_private, facts), result_edits(module, is_private, facts));
+    let (params, results) =
+        rayon::join(|| param_edits(is_private, facts), || result_edits(module, is_private, facts));
     let edit = |(params, result): (Vec<ParamEdit>, ResultEdit)| {
         let changes = result != ResultEdit::Keep || params.iter().any(|&param| param != ParamEdit::Keep);
         changes.then_some(Edit { params, result })
@@ -98,7 +100,7 @@ fn param_edits(is_private: &IdVec<FuncId, bool>, facts: &IdVec<FuncId, Facts>) -
             used.values[slot] = param.own_reads > 0 && !param.is_overwritten;
         }
         for site in &facts.sites {
-            for (slot, &argument) in (first[site.callee]..).zip(&site.arguments) {
+            for (slot, &argument) in (first[site.callee]..).zip(facts.arguments(site)) {
                 let value = match argument {
                     Value::Constant(op) => Passed::Always(op),
                     Value::Param(position) if is_private[func] => {
@@ -109,7 +111,9 @@ fn param_edits(is_private: &IdVec<FuncId, bool>, facts: &IdVec<FuncId, Facts>) -
                     }
                     _ => Passed::Varying,
                 };
-                passed.values[slot] = passed.values[slot].join(value);
+                if passed.values[slot] != Passed::Varying {
+                    passed.values[slot] = passed.values[slot].join(value);
+                }
             }
         }
     }
@@ -134,9 +138,13 @@ fn result_edits(
     let mut savings: IdVec<FuncId, Option<i64>> = (facts.values().iter())
         .map(|facts| facts.result.map(|(value, places)| value_bytes(value) * places as i64))
         .collect();
-    for site in facts.values().iter().flat_map(|facts| &facts.sites) {
-        if let (Some(saved), Some((value, _))) = (savings[site.callee], facts[site.callee].result) {
-            savings[site.callee] = site_saving(site, value).map(|more| saved + more);
+    for caller in facts.values() {
+        for site in &caller.sites {
+            if let Some(saved) = savings[site.callee]
+                && let Some((value, _)) = facts[site.callee].result
+            {
+                savings[site.callee] = site_saving(caller, site, value).map(|more| saved + more);
+            }
         }
     }
     let known =
@@ -168,15 +176,16 @@ fn result_edits(
 /// The bytes that it takes to have `value` again after a call.
 fn value_bytes(value: Value) -> i64 {
     match value {
-        Value::Constant(op) => constant_bytes(op),
+        Value::Constant(op) => constant_bytes(op).into(),
         Value::Param(_) | Value::Local => 2,
         Value::Computed => 4,
     }
 }
 
-fn site_saving(site: &Site, result: Value) -> Option<i64> {
+fn site_saving(caller: &Facts, site: &Site, result: Value) -> Option<i64> {
     const FOLDED_BRANCH: i64 = 4;
-    let value = if let Value::Param(position) = result { site.arguments[position as usize] } else { result };
+    let value =
+        if let Value::Param(position) = result { caller.arguments(site)[position as usize] } else { result };
     match (site.fate, value) {
         (Fate::Tied, _) => None,
         (Fate::Dropped, _) => Some(1),

@@ -11,5 +11,4 @@ pub(super) mod null_branches;
 pub(super) mod peephole;
 pub(super) mod refine;
 pub(super) mod stores;
-pub(super) mod tuples;
 pub(super) mod widen;

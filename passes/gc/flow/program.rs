@@ -1,6 +1,7 @@
 //! The whole-program flow analysis: which values reach each global, parameter, result and field.
 //!
-//! Every slot starts empty. A function is visited again whenever a slot that it read grows, and a
+//! Every slot starts empty. A callee is visited before its caller goes on.
+//! A function is visited again whenever a slot that it read grows, and a
 //! slot can grow only a few times: from a constant to an exact type, and then up its supertypes.
 
 use rayon::prelude::*;
@@ -101,12 +102,25 @@ impl<'a> Program<'a> {
         }
         this.start_from_outside();
         while let Some(func) = this.slots.next_func() {
-            let (Some(body), Some(frame)) = (&module.funcs[func].body, this.frames[func].take()) else {
-                continue;
-            };
-            this.frames[func] = Some(Walk::function(&mut this, func, body, frame));
+            this.visit(func);
         }
         this
+    }
+
+    fn visit(&mut self, func: FuncId) {
+        if let (Some(body), Some(frame)) = (&self.module.funcs[func].body, self.frames[func].take()) {
+            self.frames[func] = Some(Walk::function(self, func, body, frame));
+        }
+    }
+
+    /// Visits `func` now if it is waiting to be, so that its caller need not stop for want of a result.
+    pub(super) fn hasten(&mut self, func: FuncId) {
+        if self.frames[func].is_some()
+            && self.slots.get(self.func_slots[func]).is_nothing()
+            && self.slots.dequeue(func)
+        {
+            deeper(|| self.visit(func));
+        }
     }
 
     fn connect_types(&mut self) {

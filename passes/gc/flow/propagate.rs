@@ -8,14 +8,16 @@
 //! Code that no value reaches becomes a trap, and a field that nothing reads in objects of one type
 //! gets its default there, which frees the entries of vtables that are never called.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use wasm_hone_ir::{Body, EffectScan, ExprId, FuncId, IdVec, Module, Op, Type, TypeId};
 
 use super::program::{Goal, Program};
 use super::value::Value;
 use super::walk::NodeValues;
+use crate::editing::{edit_bodies, edit_constants};
 use crate::gc::code::edit::{coerce, field_read, is_default, is_leaf, set_after_operands, set_sequence};
 use crate::gc::code::peephole::call_directly;
-use crate::gc::editing::{edit_bodies, edit_constants};
 use crate::gc::types::world::World;
 use crate::{Error, ModuleContext, Pass};
 
@@ -77,15 +79,17 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module, scope: Scope) -> Changed {
             }
             None => scope == Scope::Everything && empty(body),
         });
-    let mut constants = false;
+    let constants = AtomicBool::new(false);
     if scope == Scope::Everything {
         edit_constants(module, |module, body| {
             for id in body.post_order(body.root()) {
-                constants |= clear_unread(module, body, id, &is_read, |_| true);
+                if clear_unread(module, body, id, &is_read, |_| true) {
+                    constants.store(true, Relaxed);
+                }
             }
         });
     }
-    Changed { funcs, constants }
+    Changed { funcs, constants: constants.into_inner() }
 }
 
 /// Leaves only a trap in a function that is never called.

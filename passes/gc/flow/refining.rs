@@ -12,9 +12,9 @@ use wasm_hone_ir::{FuncId, FuncType, GlobalId, Module, Storage, Type, TypeId, Ty
 
 use super::program::{Changeable, Goal, Program};
 use super::slots::Slot;
+use crate::editing::{edit_bodies, edit_constants};
 use crate::gc::code::flows::add_missing_casts;
 use crate::gc::code::refine::retype;
-use crate::gc::editing::{edit_bodies, edit_constants};
 use crate::gc::types::draft::{Draft, Layout, fields_mut};
 use crate::gc::types::world::{World, has_objects};
 use crate::{Error, ModuleContext, Pass};

@@ -57,7 +57,14 @@ impl<'a> Slots<'a> {
         entry.value
     }
 
+    #[inline]
     pub(super) fn write(&mut self, slot: Slot, value: Value) {
+        if self.entries[slot].value != value {
+            self.spread(slot, value);
+        }
+    }
+
+    fn spread(&mut self, slot: Slot, value: Value) {
         let mut pending: SmallVec<[u32; 8]> = smallvec::smallvec![slot as u32];
         while let Some(slot) = pending.pop() {
             let entry = &mut self.entries[slot as usize];
@@ -83,8 +90,16 @@ impl<'a> Slots<'a> {
     }
 
     pub(super) fn next_func(&mut self) -> Option<FuncId> {
-        let func = self.queue.pop_front()?;
-        self.is_queued[func] = false;
-        Some(func)
+        loop {
+            let func = self.queue.pop_front()?;
+            if self.dequeue(func) {
+                return Some(func);
+            }
+        }
+    }
+
+    /// Takes `func` out of the queue, and returns whether it was there.
+    pub(super) fn dequeue(&mut self, func: FuncId) -> bool {
+        std::mem::take(&mut self.is_queued[func])
     }
 }

@@ -304,7 +304,10 @@ impl<'p, 'a> Walk<'p, 'a> {
 
     fn call_func(&mut self, op: Op, func: FuncId, arguments: &[Value]) -> Value {
         self.program.reach(func);
-        self.call(op, self.program.func_slots[func], arguments)
+        let slot = self.program.func_slots[func];
+        self.pass(slot, arguments);
+        self.program.hasten(func);
+        self.result(op, slot)
     }
 
     fn call_target(&mut self, op: Op, ty: TypeId, operands: &[Value]) -> Value {
@@ -314,16 +317,20 @@ impl<'p, 'a> Walk<'p, 'a> {
             _ if self.follows_values && target.is_null() => Value::NOTHING,
             _ => {
                 let slot = self.program.call_indirectly(ty);
-                self.call(op, slot, arguments)
+                self.pass(slot, arguments);
+                self.result(op, slot)
             }
         }
     }
 
-    fn call(&mut self, op: Op, slot: Slot, arguments: &[Value]) -> Value {
+    fn pass(&mut self, slot: Slot, arguments: &[Value]) {
         arguments
             .iter()
             .zip(slot + 1..)
             .for_each(|(&argument, param)| self.program.slots.write(param, argument));
+    }
+
+    fn result(&mut self, op: Op, slot: Slot) -> Value {
         let result = self.program.slots.read(slot, self.func);
         if op.is_tail_call() { self.give(result) } else { result }
     }

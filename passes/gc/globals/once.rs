@@ -13,9 +13,9 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 use wasm_hone_ir::{Body, ExprId, FuncId, GlobalId, IdVec, Item, Module, Num, Op, Type, deeper};
 
+use crate::editing::edit_bodies;
 use crate::gc::code::edit::{drops, is_leaf, set_sequence};
 use crate::gc::code::forward::{Forward, walk_forward};
-use crate::gc::editing::edit_bodies;
 use crate::gc::types::world::{gather, interface};
 use crate::{Error, ModuleContext, Pass};
 

@@ -11,8 +11,8 @@ use wasm_hone_ir::{Body, EffectScan, ExprId, Features, IdVec, Module, Op, Type, 
 
 use super::draft::{Draft, Layout, fields_mut};
 use super::world::{World, gather};
+use crate::editing::edit_bodies;
 use crate::gc::code::edit::{access_mut, drops, select_operands, set_trap};
-use crate::gc::editing::edit_bodies;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =

@@ -12,10 +12,10 @@ use rustc_hash::FxBuildHasher;
 use wasm_hone_ir::{Body, FuncId, FuncType, IdVec, Module, Op, Type, TypeId};
 
 use super::world::{has_objects, referenced_funcs};
+use crate::editing::edit_bodies;
 use crate::gc::code::edit::top_type;
 use crate::gc::code::refine::retype;
 use crate::gc::code::widen::Needs;
-use crate::gc::editing::edit_bodies;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =

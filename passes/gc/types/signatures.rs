@@ -10,8 +10,8 @@ use wasm_hone_ir::{Body, EffectScan, FuncId, Id, IdVec, LocalId, Module, Op, Typ
 
 use super::draft::{Draft, Layout};
 use super::world::{World, free_signatures, referenced_funcs};
+use crate::editing::edit_bodies;
 use crate::gc::code::edit::select_operands;
-use crate::gc::editing::edit_bodies;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =

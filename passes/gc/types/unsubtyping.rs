@@ -10,9 +10,9 @@ use wasm_hone_ir::{Body, ElemItems, ElemMode, HeapType, IdVec, Item, Module, Typ
 
 use super::draft::{Draft, Layout};
 use super::world::{World, gather};
+use crate::editing::edit_bodies;
 use crate::gc::code::edit::{access_mut, ancestry, declaring_type, is_bottom};
 use crate::gc::code::flows::{cast_at, for_each_flow};
-use crate::gc::editing::edit_bodies;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =

@@ -18,8 +18,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use wasm_hone_ir::{Body, Data, DataId, Features, Item, Literal, MemoryId, Module};
 
-use super::encoding::{literal_len, unsigned_len};
 use super::segments::{constant_offset, data_may_trap};
+use crate::analysis::size::{literal_bytes, unsigned_bytes};
 use crate::{Pass, Settings, SizeGoal};
 use image::Image;
 use spans::{Span, cheapest_spans};
@@ -86,13 +86,13 @@ fn pack_memory(module: &mut Module, memory: MemoryId, named: &FxHashSet<DataId>,
 
     let index_type = module.memories[memory].limits.index_type();
     let address = |start: u64| Literal::integer(index_type, start as i64);
-    let header = |start: u64| 2 + literal_len(address(start)) as u64 + margin;
+    let header = |start: u64| 2 + literal_bytes(address(start)) as u64 + margin;
     // Code sees an active segment as empty, so one that it names stays, without its bytes.
     let kept = old.iter().filter(|(id, _)| named.contains(id)).count();
     let room = MAX_SEGMENTS.saturating_sub(module.data.len() - old.len() + kept);
     let Some(spans) = cheapest_spans(&image.nonzero_runs(), header, room) else { return false };
 
-    let cost = |span: Span| header(span.start) + unsigned_len(span.len()) as u64 + span.len();
+    let cost = |span: Span| header(span.start) + unsigned_bytes(span.len()) as u64 + span.len();
     let old_cost: u64 =
         contents.iter().map(|&(start, bytes)| cost(Span { start, end: start + bytes.len() as u64 })).sum();
     let new_cost =

@@ -84,14 +84,14 @@ fn cover(runs: &[Span], header: impl Fn(u64) -> u64) -> Vec<Span> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::items::unsigned_len;
+    use crate::analysis::size::unsigned_bytes;
 
     fn header(start: u64) -> u64 {
-        3 + unsigned_len(start) as u64
+        3 + unsigned_bytes(start) as u64
     }
 
     fn cost(spans: &[Span]) -> u64 {
-        spans.iter().map(|span| header(span.start) + unsigned_len(span.len()) as u64 + span.len()).sum()
+        spans.iter().map(|span| header(span.start) + unsigned_bytes(span.len()) as u64 + span.len()).sum()
     }
 
     fn cheapest_of_all(runs: &[Span]) -> u64 {

@@ -34,7 +34,7 @@ mod tail_calls;
 
 use wasm_hone_ir::{Body, FuncId, Module};
 
-use super::bodies;
+use crate::editing::edit_each;
 use crate::{Error, ModuleContext, Pass, locals};
 use frame::Frame;
 use options::Options;
@@ -65,14 +65,15 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
 
     let mut runtime = Runtime::install(module, &options).map_err(refuse)?;
     if options.asserts {
-        bodies::edit_each(module, &plain, |module, _, body| guards::check_plain(module, body, runtime.state));
+        edit_each(module, &plain, |module, _, body| guards::check_plain(module, body, runtime.state));
     }
     let tail_calls = TailCalls::plan(cx, module, &roles, &instrumented);
-    let frames = bodies::edit_each(module, &instrumented, |module, func, body| {
+    let frames = edit_each(module, &instrumented, |module, func, body| {
         tail_calls.lower_others(module, &roles, func, body);
         restructure(module, &options, &roles, &runtime, func, body)
     });
-    let frames = frames.into_iter().collect::<Result<Vec<Frame>, String>>().map_err(refuse)?;
+    let frames =
+        frames.into_iter().map(|(_, frame)| frame).collect::<Result<Vec<Frame>, String>>().map_err(refuse)?;
     warn_of_handlers(cx, module, &frames);
 
     let redirects = tail_calls.define_redirects(module, &mut runtime);

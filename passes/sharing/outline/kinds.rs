@@ -3,7 +3,8 @@
 use smallvec::SmallVec;
 use wasm_hone_ir::{Body, ExprId, FuncId, IdVec, Immediate, Module, Op, Type};
 
-use crate::items::{FuncUses, literal_len, unsigned_len};
+use crate::analysis::size::{literal_bytes, unsigned_bytes};
+use crate::items::FuncUses;
 
 /// A token's part in the nesting of code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -68,16 +69,16 @@ impl Prices {
     pub(super) fn bytes(&self, body: &Body, id: ExprId) -> u8 {
         let op = body[id].op;
         if let Some(value) = body.as_literal(id) {
-            return literal_len(value) as u8;
+            return literal_bytes(value) as u8;
         }
         let opcode = op.opcode().filter(|_| op != Op::Nop);
         let mut bytes =
-            opcode.map_or(0, |code| code.prefix().map_or(1, |_| 1 + unsigned_len(code.code().into())));
+            opcode.map_or(0, |code| code.prefix().map_or(1, |_| 1 + unsigned_bytes(code.code().into())));
         op.for_each_immediate(|immediate| {
             bytes += match immediate {
                 Immediate::Func(func) if self.uses[*func].total() <= self.hot_uses => 2,
                 Immediate::MemArg(access, arg) => {
-                    1 + unsigned_len(arg.offset()) + usize::from(access.has_lane())
+                    1 + unsigned_bytes(arg.offset()) + u32::from(access.has_lane())
                 }
                 Immediate::Wide(_) => 16,
                 _ => 1,

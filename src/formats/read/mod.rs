@@ -136,7 +136,8 @@ fn read_code(
             .map(|(body, features)| (func, start, body, features))
             .map_err(|error| error.in_function(module.describe_func(func)))
     };
-    let decoded: Vec<_> = bodies.into_par_iter().map_init(Default::default, decode).collect();
+    let decoded: Vec<_> =
+        bodies.into_par_iter().with_max_len(32).map_init(Default::default, decode).collect();
     for result in decoded {
         let (func, start, body, features) = result?;
         (module.funcs[func].body, module.funcs[func].origin) = (Some(body), start);

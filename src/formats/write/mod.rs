@@ -85,7 +85,8 @@ fn write<T>(
     let encode = |scratch: &mut code::Scratch, &(func, body): &(FuncId, &Body)| {
         code::encode_body(module, &indices, func, body, options, scratch)
     };
-    let code: Vec<EncodedBody> = bodies.par_iter().map_init(Default::default, encode).collect();
+    let code: Vec<EncodedBody> =
+        bodies.par_iter().with_max_len(32).map_init(Default::default, encode).collect();
     let sections = sections::encode(module, &indices, &code);
     let sinks = sections.iter().map(|(_, _, sink)| sink).chain(code.iter().map(|body| &body.code));
     let types = TypeSection::new(module, sinks);

@@ -6,6 +6,9 @@ use rayon::prelude::*;
 
 use crate::Id;
 
+/// The most items that one thread takes at once. Functions differ too much in size for even shares.
+const BATCH: usize = 32;
+
 /// The functions, globals or other items of a module.
 ///
 /// An id stays valid until its item is removed. The order is the one they are written in, except
@@ -72,7 +75,7 @@ impl<I: Id, T> Items<I, T> {
     where
         T: Sync,
     {
-        self.order.par_iter().map(|&id| (id, &self[id]))
+        self.order.par_iter().with_max_len(BATCH).map(|&id| (id, &self[id]))
     }
 
     /// Like [`iter_mut`](Self::iter_mut), in parallel.
@@ -82,6 +85,7 @@ impl<I: Id, T> Items<I, T> {
     {
         self.slots
             .par_iter_mut()
+            .with_max_len(BATCH)
             .enumerate()
             .filter_map(|(index, slot)| Some((I::new(index), slot.as_mut()?)))
     }

@@ -9,7 +9,7 @@ use wasm_hone_ir::{Body, ExprId, IdVec, LabelId, Op};
 
 use crate::{FuncContext, Pass};
 
-pub(crate) const PASS: Pass =
+pub(super) const PASS: Pass =
     Pass::function("tuple-optimization", "Splits tuples that are taken apart at once", run);
 
 /// Engines accept 50,000 locals in a function.

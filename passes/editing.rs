@@ -1,0 +1,60 @@
+//! Editing a module's code while reading its declarations.
+
+use std::cmp::Reverse;
+
+use rayon::prelude::*;
+use wasm_hone_ir::{Body, FuncId, Module};
+
+/// Runs `edit` on the bodies of those `funcs` that have one, and gives the results in the same order.
+/// Meanwhile those bodies are out of the module.
+///
+/// Threads take the largest body first, so that none is left working alone at the end.
+pub(crate) fn edit_each<T: Send>(
+    module: &mut Module,
+    funcs: &[FuncId],
+    edit: impl Fn(&Module, FuncId, &mut Body) -> T + Sync,
+) -> Vec<(FuncId, T)> {
+    let mut jobs: Vec<(FuncId, Body, Option<T>)> =
+        funcs.iter().filter_map(|&func| Some((func, module.funcs[func].body.take()?, None))).collect();
+    let mut queue: Vec<_> = jobs.iter_mut().map(|job| (Reverse(job.1.id_bound()), job)).collect();
+    queue.sort_unstable_by_key(|&(size, _)| size);
+    let run = |(_, (func, body, result)): (_, &mut (FuncId, Body, Option<T>))| {
+        *result = Some(edit(module, *func, body));
+    };
+    if queue.len() > 1 {
+        queue.into_iter().par_bridge().for_each(run)
+    } else {
+        queue.into_iter().for_each(run)
+    }
+    let put_back = |(func, body, result): (FuncId, Body, Option<T>)| {
+        module.funcs[func].body = Some(body);
+        Some((func, result?))
+    };
+    jobs.into_iter().filter_map(put_back).collect()
+}
+
+/// Runs `edit` on the bodies of `funcs`, and returns those for which it returned true.
+pub(crate) fn edit_some(
+    module: &mut Module,
+    funcs: &[FuncId],
+    edit: impl Fn(&Module, FuncId, &mut Body) -> bool + Sync,
+) -> Vec<FuncId> {
+    edit_each(module, funcs, edit).into_iter().filter_map(|(func, holds)| holds.then_some(func)).collect()
+}
+
+/// Runs `edit` on every function body, and returns the functions for which it returned true.
+pub(crate) fn edit_bodies(
+    module: &mut Module,
+    edit: impl Fn(&Module, FuncId, &mut Body) -> bool + Sync,
+) -> Vec<FuncId> {
+    let funcs = module.funcs.ids().to_vec();
+    edit_some(module, &funcs, edit)
+}
+
+/// Runs `edit` on every constant expression. Meanwhile the module has empty ones.
+pub(crate) fn edit_constants(module: &mut Module, edit: impl Fn(&Module, &mut Body) + Sync) {
+    let mut constants: Vec<Body> =
+        module.const_exprs_mut().map(|body| std::mem::replace(body, Body::new(&[]))).collect();
+    constants.par_iter_mut().for_each(|body| edit(module, body));
+    module.const_exprs_mut().zip(constants).for_each(|(place, body)| *place = body);
+}
