@@ -1,12 +1,12 @@
 ;; Of several -O flags, the last that does as much gives the module its final form.
 ;; RUN: wasm-hone %s -Oz -Oz --time-passes -o %t.wasm 2>&1 | filecheck %s --check-prefix=ONCE
 ;; RUN: wasm-hone %s -O3 -Oz --time-passes -o %t.wasm 2>&1 | filecheck %s --check-prefix=ONCE
-;; ONCE: memory-packing {{[0-9.]+}} 1 1
+;; ONCE: {{memory-packing +[0-9.]+ +1 +1}}
 
 ;; A later flag that does less takes nothing away from an earlier one.
 ;; RUN: wasm-hone %s -Oz -O2 --time-passes -o %t.wasm 2>&1 | filecheck %s --check-prefix=BOTH
 ;; RUN: wasm-hone %s -O2 -O1 --time-passes -o %t.wasm 2>&1 | filecheck %s --check-prefix=BOTH
-;; BOTH: memory-packing {{[0-9.]+}} 2 1
+;; BOTH: {{memory-packing +[0-9.]+ +2 +1}}
 
 (module
   (memory (export "memory") 1)
