@@ -35,6 +35,15 @@ pub enum Error {
         /// Why, and what to do.
         message: String,
     },
+    /// The output would be past a limit of engines, such as that on the locals of a function.
+    #[error(
+        "engines would refuse the output: {message}; make that part smaller, or leave out passes that add to it"
+    )]
+    #[non_exhaustive]
+    TooLarge {
+        /// Which limit, and where.
+        message: String,
+    },
     /// A bug, in wasm-hone or in a pass of your own.
     #[error("internal error{}: {message}", .pass.as_ref().map_or(String::new(), |pass| format!(" in pass {pass}")))]
     #[non_exhaustive]

@@ -63,7 +63,9 @@ fn is_opaque(input: &[u8]) -> bool {
     let head = &input[..input.len().min(256)];
     let is_utf16 =
         matches!(head, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [b'(' | b';', 0, ..] | [0, b'(' | b';', ..]);
-    !is_utf16 && head.iter().any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace())
+    // Text that was copied from a terminal has escapes for colours.
+    let is_textual = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace() || *byte == b'\x1b';
+    !is_utf16 && !head.iter().all(is_textual)
 }
 
 /// Whether a line starts with a directive of a script, or a second line starts a module.

@@ -18,9 +18,19 @@
 ;; INDEX:      ;;@ b.c:5:2
 ;; INDEX-NEXT: i32.div_u
 
+;; The second mapping has a source that is not listed, and the third such a name.
+;; RUN: wasm-hone %t.wasm -ism %S/inputs/unlisted.map --flat -o - 2>&1 | filecheck %s --check-prefix=UNLISTED
+;; UNLISTED:      warning: the source map refers to sources or names that it does not list; 2 of its mappings
+;; UNLISTED:      ;;@ a.c:1:0
+;; UNLISTED-NEXT: i32.const 1
+;; UNLISTED-NEXT: ;;@{{$}}
+;; UNLISTED-NEXT: local.get 0
+;; UNLISTED-NEXT: ;;@ a.c:5:2{{$}}
+;; UNLISTED-NEXT: i32.div_u
+
 ;; RUN: wasm-hone %t.wasm -ism %S/inputs/damaged.map -osm out.map -o damaged.wasm 2>&1 | filecheck %s --check-prefix=DAMAGED
 ;; RUN: cmp %t.wasm damaged.wasm
-;; DAMAGED: warning: the source map cannot be used and was dropped: {{.*}}source
+;; DAMAGED: warning: the source map cannot be used and was dropped: {{.*}}segment
 
 ;; RUN: not wasm-hone %t.wasm -ism missing.map 2>&1 | filecheck %s --check-prefix=MISSING
 ;; MISSING: cannot read missing.map

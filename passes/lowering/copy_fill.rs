@@ -6,9 +6,10 @@
 //! ```
 
 use indexmap::IndexMap;
+use wasm_hone_formats::withdraw_features;
 use wasm_hone_ir::{ElemMode, Features, FuncId, Item, MemoryId, Module, Op, Type};
 
-use super::{bodies, features, template};
+use super::{bodies, template};
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =
@@ -30,7 +31,7 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
         )));
     }
     replace_with_loops(module);
-    Ok(features::withdraw(module, Features::BULK_MEMORY | Features::BULK_MEMORY_OPT))
+    Ok(withdraw_features(module, Features::BULK_MEMORY | Features::BULK_MEMORY_OPT))
 }
 
 /// Replaces every `memory.copy` and `memory.fill`.

@@ -6,11 +6,12 @@
 //! (memory 1)      (i32.load (i32.wrap_i64 (local.get $p)))  ;; after
 //! ```
 
+use wasm_hone_formats::withdraw_features;
 use wasm_hone_ir::{
     Body, ElemMode, ExprId, Features, Global, GlobalId, Import, Item, Limits, Module, Num, Op, Type, deeper,
 };
 
-use super::{bodies, features};
+use super::bodies;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =
@@ -37,7 +38,7 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
     }
     narrow_offsets(module).map_err(|problem| cx.refuse(problem))?;
     bodies::edit_nodes(module, &bodies::defined_funcs(module), narrow_operator);
-    Ok(features::withdraw(module, Features::MEMORY64))
+    Ok(withdraw_features(module, Features::MEMORY64))
 }
 
 /// Converts wherever the operator's signature no longer matches the code around it.

@@ -4,7 +4,6 @@ mod asyncify;
 mod bodies;
 mod copy_fill;
 mod denan;
-mod features;
 mod legalize;
 mod memory64;
 mod minify;

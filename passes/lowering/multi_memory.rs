@@ -6,12 +6,13 @@
 //! ```
 
 use indexmap::IndexMap;
+use wasm_hone_formats::withdraw_features;
 use wasm_hone_ir::{
     Body, ExprId, Features, FuncId, Global, GlobalId, Immediate, Item, Limits, Literal, MemoryId, Module,
     Num, Op, Type,
 };
 
-use super::{bodies, copy_fill, features, template};
+use super::{bodies, copy_fill, template};
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =
@@ -57,7 +58,7 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module, check_bounds: bool) -> Resul
     if module.memories.len() > 1 {
         combine(module, check_bounds).map_err(|problem| cx.refuse(problem))?;
     }
-    Ok(features::withdraw(module, Features::MULTI_MEMORY))
+    Ok(withdraw_features(module, Features::MULTI_MEMORY))
 }
 
 fn combine(module: &mut Module, check_bounds: bool) -> Result<(), String> {

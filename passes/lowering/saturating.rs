@@ -6,9 +6,10 @@
 //! ```
 
 use indexmap::IndexMap;
+use wasm_hone_formats::withdraw_features;
 use wasm_hone_ir::{Features, FuncId, Module, Num, Op, Type};
 
-use super::{bodies, features, template};
+use super::{bodies, template};
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass = Pass::module(
@@ -31,7 +32,7 @@ fn run(_: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
             }
         });
     });
-    Ok(features::withdraw(module, Features::SATURATING_TRUNC))
+    Ok(withdraw_features(module, Features::SATURATING_TRUNC))
 }
 
 fn helper(module: &mut Module, op: Num) -> FuncId {

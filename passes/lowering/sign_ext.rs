@@ -5,9 +5,10 @@
 //! (i32.shr_s (i32.shl (local.get $x) (i32.const 24)) (i32.const 24))  ;; after
 //! ```
 
+use wasm_hone_formats::withdraw_features;
 use wasm_hone_ir::{Body, ExprId, Features, Literal, Module, Num, Op};
 
-use super::{bodies, features};
+use super::bodies;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =
@@ -15,7 +16,7 @@ pub(crate) const PASS: Pass =
 
 fn run(_: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
     bodies::edit_nodes(module, &bodies::defined_funcs(module), |_, body, id| lower(body, id));
-    Ok(features::withdraw(module, Features::SIGN_EXT))
+    Ok(withdraw_features(module, Features::SIGN_EXT))
 }
 
 fn lower(body: &mut Body, id: ExprId) {

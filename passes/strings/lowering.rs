@@ -11,6 +11,7 @@
 //! supplies them instead, from the import's name, which cannot hold a lone surrogate.
 
 use indexmap::IndexSet;
+use wasm_hone_formats::withdraw_features;
 use wasm_hone_ir::{Features, FuncId, Import, Module, Op, TypeId};
 
 use super::builtins::{self, BUILTINS};
@@ -64,7 +65,7 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module, constants: Constants) -> Res
             }
         });
     });
-    module.features -= Features::STRINGS;
+    withdraw_features(module, Features::STRINGS);
     Ok(true)
 }
 

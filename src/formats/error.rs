@@ -14,6 +14,9 @@ pub enum Error {
         offset: u64,
         /// The function that the offset is in, as a message names it.
         function: Option<String>,
+        /// Whether the fault is only that a count or a size is past a limit.
+        #[doc(hidden)]
+        is_past_limit: bool,
     },
     /// The text does not parse. The message shows the place.
     #[error("{0}")]
@@ -51,7 +54,7 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn invalid(message: impl Into<String>, offset: u64) -> Self {
-        Self::Invalid { message: message.into(), offset, function: None }
+        Self::Invalid { message: message.into(), offset, function: None, is_past_limit: false }
     }
 
     fn offset_mut(&mut self) -> Option<&mut u64> {
@@ -94,6 +97,8 @@ impl From<wasmparser::Error> for Error {
     fn from(error: wasmparser::Error) -> Self {
         let missing =
             error.missing_wasm_feature().and_then(|flags| crate::validate::explain(flags, error.offset()));
-        missing.unwrap_or_else(|| Self::invalid(error.message(), error.offset()))
+        missing
+            .or_else(|| crate::limits::explain(&error))
+            .unwrap_or_else(|| Self::invalid(error.message(), error.offset()))
     }
 }

@@ -70,6 +70,11 @@ pub(super) fn read<'a>(
     } else if source_map.is_none() && options.debug.output_map.is_some() && module.has_dwarf() {
         source_map = SourceMap::from_dwarf(&module).map_err(|error| dropped("the DWARF", error)).ok();
     }
+    if let Some(count @ 1..) = source_map.as_ref().map(SourceMap::bad_mappings) {
+        optimized.warn([format!(
+            "the source map refers to sources or names that it does not list; {count} of its mappings lost theirs"
+        )]);
+    }
     let source_map = source_map.filter(|_| wants_source_map(options));
     let is_needed = source_map.is_some() || wants_dwarf(options) && module.has_dwarf();
     Ok(is_needed.then_some(Input { binary, source_map }))

@@ -82,13 +82,16 @@ impl Optimized {
 /// # Errors
 /// Bad input gives [`Error::Input`] or [`Error::NotWasm`], and a module that a pass cannot handle
 /// [`Error::Refused`]. A panic or invalid output gives [`Error::Internal`]; the passes may then be
-/// run a second time, to find the one at fault.
+/// run a second time, to find the one at fault. Output past a limit of engines gives
+/// [`Error::TooLarge`], also after a second run, which shares locals.
 pub fn optimize(input: &[u8], options: &Options) -> Result<Optimized, Error> {
     match attempt(input, options) {
         Err(unplaced @ Error::Internal { pass: None, .. }) if !options.settings.verify_each => {
             let placed = attempt(input, &options.clone().verify_each(true)).err();
             Err(placed.filter(|error| matches!(error, Error::Internal { .. })).unwrap_or(unplaced))
         }
+        // The reader and many passes add locals freely, and only the levels share them afterwards.
+        Err(Error::TooLarge { .. }) => attempt(input, &options.clone().pass("coalesce-locals")?),
         result => result,
     }
 }

@@ -43,7 +43,10 @@ pub(super) fn write(
     }
     let features = module.features;
     let (validity, ()) = rayon::join(|| formats::validate(&bytes, features), move || drop(module));
-    validity.map_err(|error| Error::internal(format!("the output is not valid: {error}")))?;
+    validity.map_err(|error| match error {
+        formats::Error::Invalid { is_past_limit: true, .. } => Error::TooLarge { message: error.to_string() },
+        _ => Error::internal(format!("the output is not valid: {error}")),
+    })?;
     let source_map = debug::write(&mut bytes, moved, keeps_dwarf, options, optimized)?;
     Ok((bytes, source_map))
 }

@@ -75,10 +75,7 @@ fn feature_listing(binary: &[u8], used: Features, otherwise: Cell) -> Result<Lis
     let mut declared = Vec::new();
     for section in sections::list(binary)? {
         if section.custom_name() == Some("target_features") {
-            let mut reader = section.reader();
-            let count = reader.read_var_u32().unwrap_or(0);
-            let entries = (0..count).map_while(|_| reader.read_u8().ok().zip(reader.read_string().ok()));
-            declared.extend(entries.filter(|&(prefix, _)| prefix != b'-').map(|(_, name)| name));
+            declared.extend(formats::declared_features(section.data()));
         }
     }
     let mut spellings: Vec<_> = Features::spellings().collect();

@@ -1,7 +1,12 @@
 //! Input that is refused: each gets its cause and exit 1, and the old output stays.
 
-use wasm_hone::{Error, Options, optimize};
+#[expect(dead_code, reason = "the binary uses the rest")]
+#[path = "../../src/cli/failure.rs"]
+mod failure;
 
+use wasm_hone::{Error, Options, Pass, optimize};
+
+use self::failure::Failure;
 use crate::sandbox::{PRIMES, Sandbox, binary_of};
 
 #[track_caller]
@@ -35,6 +40,7 @@ fn an_invalid_binary() {
 #[test]
 fn text_that_does_not_parse() {
     assert_refused("(module\n  (func (i32.konst 0)))", &["line 2", "(func (i32.konst 0))", "^"]);
+    assert_refused("(module\n  \x1b[32m(func)\x1b[0m)", &["line 2", "^"]);
 }
 
 #[test]
@@ -71,6 +77,19 @@ fn other_kinds_of_file_are_named() {
         (b"(module (func (export \"f\")))\n(assert_return (invoke \"f\"))", "a .wast script"),
     ] {
         assert_refused(input, &[kind]);
+    }
+}
+
+/// No input is known to cause a bug, so the error of a broken pass goes to the binary's code for messages.
+#[test]
+fn a_bug_is_reported_with_its_pass_its_function_and_the_way_to_reduce_it() {
+    let options = Options::new().custom_pass(Pass::function_with("fragile", |_, _| panic!("it broke")));
+    let error = optimize(b"(module (func $f))", &options).unwrap_err();
+    let Failure::Message(message) = Failure::optimizing("in", error) else { panic!("it says nothing") };
+    for part in
+        ["pass fragile", "function $f", "a bug in wasm-hone", "wasm-hone reduce", "--skip-pass=fragile"]
+    {
+        assert!(message.contains(part), "no `{part}` in: {message}");
     }
 }
 

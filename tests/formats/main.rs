@@ -1,5 +1,9 @@
 //! Input that does not fit in a lit test: other encodings, deep nesting and damaged binaries.
 
+mod fuzzed;
+mod limits;
+
+use wasm_hone_debuginfo::SourceMap;
 use wasm_hone_formats::{ReadOptions, WriteOptions, parse_text, print_text, read, validate, write_binary};
 use wasm_hone_ir::Features;
 
@@ -24,8 +28,50 @@ fn text_means_the_same_however_it_is_saved() {
 }
 
 #[test]
-fn a_legacy_code_page_is_refused_with_its_line() {
-    let message = parse_text(b"(module\n  (func (export \"\xe9\")))").unwrap_err().to_string();
+fn a_source_map_means_the_same_however_it_is_saved() {
+    let clean = r#"{"version":3,"sources":["é.c"],"names":[],"mappings":"gCAAA"}"#;
+    let marked = format!("\u{feff}{clean}\r\n");
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(bytes).collect();
+    for variant in [marked.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
+        assert_eq!(String::from_utf8(SourceMap::parse(&variant).unwrap().to_json()).unwrap(), clean);
+    }
+}
+
+#[test]
+fn old_spellings_give_the_same_module_and_one_warning() {
+    let text = |[get, set, tee, get_global, set_global, grow, extend]: [&str; 7]| {
+        format!(
+            "(global (mut i64) (i64.const 0)) (memory 1) (func (param i32) ({set} 0 ({grow} ({tee} 0 ({get} 0))))
+               ({set_global} 0 (i64.add ({get_global} 0) ({extend} ({get} 0)))))"
+        )
+    };
+    let old = text([
+        "get_local",
+        "set_local",
+        "tee_local",
+        "get_global",
+        "set_global",
+        "grow_memory",
+        "i64.extend_s/i32",
+    ]);
+    let new = text([
+        "local.get",
+        "local.set",
+        "local.tee",
+        "global.get",
+        "global.set",
+        "memory.grow",
+        "i64.extend_i32_s",
+    ]);
+    assert_eq!(rewrite(old.as_bytes()), rewrite(new.as_bytes()));
+    assert_eq!(read(old.as_bytes(), &ReadOptions::default()).unwrap().warnings.len(), 1);
+}
+
+#[test]
+fn a_legacy_code_page_is_accepted_only_in_comments() {
+    assert_eq!(rewrite(b";; gr\xf6\xdfer\n(func (; \x95\x5c ;)) ;; \xe9"), rewrite(b"(func)"));
+    assert!(parse_text(b"(func ;;@ \xe9.c:1:1\n)").is_err());
+    let message = parse_text(b"(module ;; \xe9\n  (func (export \"\xe9\")))").unwrap_err().to_string();
     assert!(message.contains("save it as UTF-8 (at line 2, column 18)"), "{message}");
 }
 

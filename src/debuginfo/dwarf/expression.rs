@@ -78,10 +78,8 @@ pub(super) fn parse(
 
 /// The expression, if it is the same everywhere.
 pub(super) fn as_fixed(terms: &[Term]) -> Option<Vec<u8>> {
-    terms.iter().try_fold(Vec::new(), |all, term| match term {
-        Term::Fixed(bytes) => Some([all.as_slice(), bytes].concat()),
-        _ => None,
-    })
+    let parts = terms.iter().map(|term| if let Term::Fixed(bytes) = term { Some(&bytes[..]) } else { None });
+    parts.collect::<Option<Vec<_>>>().map(|parts| parts.concat())
 }
 
 pub(super) fn local(index: u32) -> Vec<u8> {

@@ -12,7 +12,7 @@ use wasm_hone_ir::{Features, FuncId, Id, Module, Origin, TypeId};
 use wasmparser::{BinaryReader, Parser, Payload};
 
 use crate::validate::{UncheckedBody, check_sections};
-use crate::{Error, branch_hints, hints, strings};
+use crate::{Error, branch_hints, hints, limits, strings, target_features};
 use sections::SectionReader;
 
 /// How to read a module.
@@ -49,6 +49,7 @@ pub struct Loaded {
 
 /// Validates a binary module and reads it.
 pub fn read_binary(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
+    limits::check_size(bytes)?;
     let mut reader = SectionReader::default();
     check_sections(bytes, options.allowed, |payload| reader.read(payload))
         .and_then(|bodies| read_code(reader, bodies.into_iter().map(Code::from).collect(), options))
@@ -143,17 +144,9 @@ fn read_code(
         (module.funcs[func].body, module.funcs[func].origin) = (Some(body), start);
         module.features |= features;
     }
-    module.features |= module.used_features() | (declared_features(&module).with_implied() & options.allowed);
+    let section = module.custom(target_features::SECTION).map_or(&[][..], |section| &section.data);
+    let declared: Features =
+        target_features::declared_features(section).filter_map(Features::named).collect();
+    module.features |= module.used_features() | (declared.with_implied() & options.allowed);
     Ok(Loaded { module, warnings, type_ids: type_ids.types })
-}
-
-/// The features that a `target_features` section lists as used, as far as it can be read.
-fn declared_features(module: &Module) -> Features {
-    let Some(section) = module.custom("target_features") else { return Features::MVP };
-    let mut reader = BinaryReader::new(&section.data, 0);
-    let count = reader.read_var_u32().unwrap_or(0);
-    (0..count)
-        .map_while(|_| Some((reader.read_u8().ok()?, reader.read_string().ok()?)))
-        .filter_map(|(prefix, name)| Features::named(name).filter(|_| prefix != b'-'))
-        .collect()
 }

@@ -1,13 +1,11 @@
-//! The name section, read leniently: dart2wasm writes names out of order, which `wasmparser`
-//! rejects, and no custom section may stop an optimization.
+//! From the name section to the names of items. No fault in it may stop an optimization.
 
 use rustc_hash::FxHashMap;
 use wasm_hone_ir::{FuncId, Id, Items, Module};
 use wasmparser::{BinaryReader, Result};
 
 use super::types::TypeIds;
-
-type NameList<'a> = Vec<(u32, &'a str)>;
+use crate::name_maps::{NameList, list, nested};
 
 /// The names of locals and labels, by index, which wait for their body to be decoded.
 #[derive(Default)]
@@ -83,24 +81,4 @@ fn assign<I: Id, T>(items: &mut Items<I, T>, names: NameList<'_>, slot: fn(&mut 
             *slot(&mut items[id]) = Some(name.into());
         }
     }
-}
-
-/// A count, then that many indexed entries. The count is not trusted with an allocation.
-fn indexed<'a, T>(
-    reader: &mut BinaryReader<'a>,
-    entry: impl Fn(&mut BinaryReader<'a>) -> Result<T>,
-) -> Result<Vec<(u32, T)>> {
-    let mut entries = Vec::new();
-    for _ in 0..reader.read_var_u32()? {
-        entries.push((reader.read_var_u32()?, entry(reader)?));
-    }
-    Ok(entries)
-}
-
-fn list<'a>(reader: &mut BinaryReader<'a>) -> Result<NameList<'a>> {
-    indexed(reader, BinaryReader::read_unlimited_string)
-}
-
-fn nested<'a>(reader: &mut BinaryReader<'a>) -> Result<Vec<(u32, NameList<'a>)>> {
-    indexed(reader, list)
 }

@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+use wast::lexer::{Token, TokenKind};
+
+use super::{comments, locate, tokens};
 use crate::Error;
 
 pub(super) fn decode(input: &[u8]) -> Result<Cow<'_, str>, Error> {
@@ -16,10 +19,25 @@ pub(super) fn decode(input: &[u8]) -> Result<Cow<'_, str>, Error> {
 }
 
 fn utf8(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
-    std::str::from_utf8(bytes).map(Cow::from).map_err(|error| {
-        let message = "neither a wasm binary nor UTF-8 text; if it is text, save it as UTF-8";
-        super::locate::error(&String::from_utf8_lossy(bytes), error.valid_up_to(), message)
-    })
+    let text = String::from_utf8_lossy(bytes);
+    let Cow::Owned(lossy) = &text else { return Ok(text) };
+    // A code page does no harm in a comment. Anywhere else its meaning would be a guess.
+    let is_prose = |token: &Token| match token.kind {
+        TokenKind::LineComment => !token.src(lossy).starts_with(comments::PREFIX),
+        kind => kind == TokenKind::BlockComment,
+    };
+    let mut start = 0;
+    let prose = tokens::lexer(lossy).iter(0).map_while(Result::ok).filter(is_prose).collect::<Vec<_>>();
+    for (end, length) in
+        prose.iter().map(|token| (token.offset, token.len as usize)).chain([(lossy.len(), 0)])
+    {
+        if let Some(at) = lossy[start..end].find(char::REPLACEMENT_CHARACTER) {
+            let message = "neither a wasm binary nor UTF-8 text; if it is text, save it as UTF-8";
+            return Err(locate::error(lossy, start + at, message));
+        }
+        start = end + length;
+    }
+    Ok(text)
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'_, str>, Error> {

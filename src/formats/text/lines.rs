@@ -1,6 +1,7 @@
 //! Printed text that knows which offset each line stands for.
 
 use crate::Error;
+use crate::name_maps::with_sorted_names;
 
 #[derive(Default)]
 pub(super) struct Lines {
@@ -13,7 +14,9 @@ impl Lines {
     pub(super) fn print(binary: &[u8], folded: bool) -> Result<Self, Error> {
         let mut lines = Self::default();
         lines.add(None, &[]);
-        let printed = wasmprinter::Config::new().fold_instructions(folded).print(binary, &mut lines);
+        let printed = wasmprinter::Config::new()
+            .fold_instructions(folded)
+            .print(&with_sorted_names(binary), &mut lines);
         printed.map(|()| lines).map_err(|error| Error::Text(error.to_string()))
     }
 

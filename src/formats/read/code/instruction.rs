@@ -23,9 +23,9 @@ impl Decoder<'_> {
     pub(super) fn instruction(&mut self) -> Result<Instruction, Error> {
         let byte = self.reader.read_u8()?;
         Ok(match byte {
-            0x20 => Instruction::Plain(Op::LocalGet(self.id()?)),
-            0x21 => Instruction::Plain(Op::LocalSet(self.id()?)),
-            0x22 => Instruction::Plain(Op::LocalTee(self.id()?)),
+            0x20 => Instruction::Plain(Op::LocalGet(self.local()?)),
+            0x21 => Instruction::Plain(Op::LocalSet(self.local()?)),
+            0x22 => Instruction::Plain(Op::LocalTee(self.local()?)),
             0x41 => Instruction::Plain(Op::I32Const(self.reader.read_var_i32()?)),
             0x02..=0x04 | 0x06 | 0x1f => {
                 let (params, result) = self.block_type()?;
@@ -127,7 +127,6 @@ impl Decoder<'_> {
                     (0..self.reader.read_var_u32()?).map(|_| self.on_clause()).collect::<Result<_>>()?;
                 *list = self.body.add_handlers(handlers);
             }
-            Immediate::Local(id) => *id = self.id()?,
             Immediate::Func(id) => *id = self.id()?,
             Immediate::Global(id) => *id = self.id()?,
             Immediate::Table(id) => *id = self.id()?,

@@ -5,9 +5,10 @@
 
 mod control;
 mod instruction;
+mod locals;
 mod stack;
 
-use wasm_hone_ir::{Body, ExprId, Features, FuncId, Id, LabelId, LocalId, Module, Op, Origin, Type};
+use wasm_hone_ir::{Body, ExprId, Features, FuncId, LabelId, Module, Op, Origin, Type};
 use wasmparser::BinaryReader;
 
 use super::names::InnerNames;
@@ -15,6 +16,7 @@ use super::types::TypeIds;
 use crate::Error;
 use control::Frame;
 use instruction::Instruction;
+use locals::DeclaredLocals;
 use stack::Value;
 
 /// Buffers that one thread reuses from body to body.
@@ -34,6 +36,7 @@ struct Decoder<'a> {
     type_ids: &'a TypeIds,
     reader: BinaryReader<'a>,
     body: Body,
+    locals: DeclaredLocals,
     scratch: &'a mut Scratch,
     /// While code is unreachable: how many constructs have opened since.
     dead_depth: Option<u32>,
@@ -57,20 +60,16 @@ pub(super) fn decode_body(
     if track_origins {
         decoder.body.track_origins();
     }
-    for _ in 0..decoder.reader.read_var_u32()? {
-        let (count, ty) = (decoder.reader.read_var_u32()?, decoder.value_type()?);
-        (0..count).for_each(|_| _ = decoder.body.add_local(ty));
-    }
-    let declared_locals = decoder.body.locals().len();
+    decoder.declare_locals()?;
     decoder.open_function(module.types.result(module.funcs[func].ty));
     while !decoder.scratch.frames.is_empty() {
         decoder.step()?;
     }
 
-    let Decoder { mut body, features, scratch, .. } = decoder;
+    let Decoder { mut body, locals, features, scratch, .. } = decoder;
     for &(index, name) in names.locals.get(&func).into_iter().flatten() {
-        if (index as usize) < declared_locals {
-            body.names_mut().locals.insert(LocalId::new(index as usize), name.into());
+        if let Some(local) = locals.get(index as usize) {
+            body.names_mut().locals.insert(local, name.into());
         }
     }
     for &(index, name) in names.labels.get(&func).into_iter().flatten() {
@@ -111,8 +110,8 @@ impl<'a> Decoder<'a> {
         scratch.values.clear();
         scratch.frames.clear();
         scratch.labels.clear();
-        let (origin, features) = Default::default();
-        Self { module, type_ids, reader, body, scratch, dead_depth: None, origin, features }
+        let (locals, origin, features) = Default::default();
+        Self { module, type_ids, reader, body, locals, scratch, dead_depth: None, origin, features }
     }
 
     #[inline]

@@ -1,5 +1,8 @@
 //! Source maps. For WebAssembly, all mappings are on the first line, and a column is an offset.
 
+mod repair;
+
+use std::borrow::Cow;
 use std::fmt;
 
 use rayon::prelude::*;
@@ -59,7 +62,10 @@ impl fmt::Display for Location<'_> {
 
 /// A source map of a module.
 #[derive(Clone, Debug)]
-pub struct SourceMap(sourcemap::SourceMap);
+pub struct SourceMap {
+    map: sourcemap::SourceMap,
+    bad_mappings: usize,
+}
 
 impl Default for SourceMap {
     fn default() -> Self {
@@ -68,10 +74,17 @@ impl Default for SourceMap {
 }
 
 impl SourceMap {
-    /// Reads a map, or an index of maps, with or without a byte-order mark.
+    /// Reads a map, or an index of maps, with or without a byte-order mark. Some of its mappings may be
+    /// [bad](Self::bad_mappings).
     pub fn parse(json: &[u8]) -> Result<Self> {
-        let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
-        let map = match sourcemap::decode_slice(json).map_err(Error::new)? {
+        let json = &*without_mark(json);
+        let (decoded, bad_mappings) = match sourcemap::decode_slice(json) {
+            Ok(decoded) => (decoded, 0),
+            Err(error) => repair::repair(json)
+                .and_then(|(json, count)| Some((sourcemap::decode_slice(&json).ok()?, count)))
+                .ok_or_else(|| Error::new(error))?,
+        };
+        let map = match decoded {
             DecodedMap::Regular(map) => map,
             DecodedMap::Index(index) => index.flatten().map_err(Error::new)?,
             DecodedMap::Hermes(_) => return Err(Error::new("it is a map of Hermes bytecode")),
@@ -79,7 +92,13 @@ impl SourceMap {
         if map.tokens().any(|token| token.get_dst_line() != 0) {
             return Err(Error::new("it maps several lines of text, so it is not a map of WebAssembly"));
         }
-        Ok(Self(map))
+        Ok(Self { map, bad_mappings })
+    }
+
+    /// How many mappings lost their location or their name in [`parse`](Self::parse), because the map
+    /// does not list that source or name.
+    pub fn bad_mappings(&self) -> usize {
+        self.bad_mappings
     }
 
     /// A map in which each location, or the lack of one, holds from its offset to the next.
@@ -93,7 +112,7 @@ impl SourceMap {
                 None => builder.add(0, offset, 0, 0, None, None, false),
             };
         }
-        Self(builder.into_sourcemap())
+        Self { map: builder.into_sourcemap(), bad_mappings: 0 }
     }
 
     /// The map that says what the line tables of `module` do.
@@ -111,7 +130,7 @@ impl SourceMap {
     /// A mapping never reaches into the next function.
     fn token(&self, module: &Binary<'_>, offset: u32) -> Option<Token<'_>> {
         let start = module.entry_start(module.body_at(offset)?);
-        self.0.lookup_token(0, offset).filter(|token| token.has_source() && token.get_dst_col() >= start)
+        self.map.lookup_token(0, offset).filter(|token| token.has_source() && token.get_dst_col() >= start)
     }
 
     /// This map of `input`, for the output that has this `layout`.
@@ -129,22 +148,33 @@ impl SourceMap {
         });
 
         // The crate gives sources only with the root before them.
-        let mut old = self.0.clone();
+        let mut old = self.map.clone();
         old.set_source_root(None::<&str>);
         let contents: Vec<_> = old.source_contents().map(|text| text.map(Into::into)).collect();
         let (names, sources) =
             (old.names().map(Into::into).collect(), old.sources().map(Into::into).collect());
         let mut new = sourcemap::SourceMap::new(None, tokens.collect(), names, sources, Some(contents));
-        new.set_source_root(self.0.get_source_root());
+        new.set_source_root(self.map.get_source_root());
         new.set_file(old.get_file());
         old.ignore_list().for_each(|&source| new.add_to_ignore_list(source));
-        Self(new)
+        Self { map: new, bad_mappings: 0 }
     }
 
     /// The map as the contents of a `.map` file.
     pub fn to_json(&self) -> Vec<u8> {
         let mut json = Vec::new();
-        self.0.to_writer(&mut json).expect("writing to memory does not fail");
+        self.map.to_writer(&mut json).expect("writing to memory does not fail");
         json
     }
+}
+
+/// `json` in UTF-8, without a byte-order mark.
+fn without_mark(json: &[u8]) -> Cow<'_, [u8]> {
+    let (rest, unit): (_, fn([u8; 2]) -> u16) = match json {
+        [0xff, 0xfe, rest @ ..] => (rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => (rest, u16::from_be_bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] | rest => return rest.into(),
+    };
+    let units: Vec<u16> = rest.as_chunks().0.iter().copied().map(unit).collect();
+    String::from_utf16_lossy(&units).into_bytes().into()
 }

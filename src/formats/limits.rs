@@ -1,0 +1,45 @@
+//! Limits on counts and sizes. All but one are the validator's, whose messages seldom state them.
+
+use crate::Error;
+
+/// An origin has 31 bits for its offset.
+const MAX_MODULE_SIZE: usize = (1 << 31) - 1;
+
+/// How a message starts, and the limit that it is about.
+const UNSTATED: &[(&str, &str)] = &[
+    ("too many locals", "50000 locals in a function"),
+    ("function params size", "1000 parameters"),
+    ("function returns size", "1000 results"),
+    ("struct fields size", "10000 fields in a struct"),
+    ("rec group types size", "1000000 types"),
+    ("catches size", "10000 handlers in a `try_table`"),
+    ("resume table size", "10000 handlers in a `resume`"),
+    ("number of elements is", "10000000 elements in a segment"),
+    ("string size", "100000 bytes in a name"),
+    ("data count section specifies too many", "100000 data segments"),
+    ("effective type size", "on the sum of the sizes of the imports' and exports' types"),
+];
+
+pub(crate) fn check_size(module: &[u8]) -> Result<(), Error> {
+    if module.len() <= MAX_MODULE_SIZE {
+        return Ok(());
+    }
+    Err(past_limit(
+        format!("the module is too large; the limit is {MAX_MODULE_SIZE} bytes"),
+        MAX_MODULE_SIZE as u64,
+    ))
+}
+
+fn past_limit(message: String, offset: u64) -> Error {
+    Error::Invalid { message, offset, function: None, is_past_limit: true }
+}
+
+/// The validator's `error` with the limit in it, if it is about one.
+pub(crate) fn explain(error: &wasmparser::Error) -> Option<Error> {
+    let (message, offset) = (error.message(), error.offset());
+    let is_stated = message.contains("count exceeds limit of") || message.contains("cannot exceed depth");
+    match UNSTATED.iter().find(|(start, _)| message.starts_with(start)) {
+        Some((_, limit)) => Some(past_limit(format!("{message}; the limit is {limit}"), offset)),
+        None => is_stated.then(|| past_limit(message.into(), offset)),
+    }
+}
