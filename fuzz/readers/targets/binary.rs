@@ -1,5 +1,7 @@
-//! Feeds the binary reader.
+//! Feeds the binary reader, the component walker and the toolbox.
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| wasm_hone_fuzz_readers::check_binary(bytes));
+use wasm_hone_fuzz_readers::{checks, use_one_thread};
+
+libfuzzer_sys::fuzz_target!(init: use_one_thread(), |input: &[u8]| checks::binary(input));

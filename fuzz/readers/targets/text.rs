@@ -2,4 +2,6 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|text: &[u8]| wasm_hone_fuzz_readers::check_text(text));
+use wasm_hone_fuzz_readers::{checks, use_one_thread};
+
+libfuzzer_sys::fuzz_target!(init: use_one_thread(), |input: &[u8]| checks::text(input));
