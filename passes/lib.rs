@@ -25,5 +25,6 @@ mod values;
 
 pub use manager::{
     Error, FuncContext, Levels, ModuleContext, Outcome, Pass, PassStats, Progress, Queue, Settings, SizeGoal,
+    Step, catch_panic,
 };
 pub use registry::{builtin_passes, find_pass};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use wasm_hone_formats::Stackify;
-use wasm_hone_passes::{Progress, Settings};
+use wasm_hone_passes::{Progress, Settings, Step};
 
 use crate::command_line::{CommandLine, Resolved, resolve_pass};
 use crate::{Error, Features, Levels, Pass, SizeGoal};
@@ -20,12 +20,6 @@ pub enum Format {
     Text,
     /// Text with one instruction a line (`--flat`).
     FlatText,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Step {
-    Pass(Pass, Option<String>),
-    Pipeline(Levels),
 }
 
 #[derive(Clone)]

@@ -4,6 +4,8 @@
 ;; RUN: wasm-hone inspect exports %s --format=json | filecheck %s --check-prefix=JSON
 ;; RUN: wasm-hone size %s --html | filecheck %s --check-prefix=HTML
 ;; RUN: not wasm-hone validate %S/inputs/twice.wat 2>&1 | filecheck %s --check-prefix=ERROR
+;; RUN: not wasm-hone %S/inputs/twice.wat 2>&1 | filecheck %s --check-prefix=ERROR
+;; RUN: not wasm-hone run %S/inputs/twice.wat 2>&1 | filecheck %s --check-prefix=ERROR
 (module
   (func (export "=1+2"))
   (func (export "a\",b"))

@@ -1,15 +1,19 @@
 //! Runs passes: function passes fused and in parallel, module passes one at a time.
 
-mod context;
+mod func_context;
+mod module_context;
 mod pass;
 mod queue;
 mod settings;
+mod shared;
 mod stats;
 
-pub use context::{FuncContext, ModuleContext};
+pub use func_context::FuncContext;
+pub use module_context::ModuleContext;
 pub use pass::Pass;
-pub use queue::{Outcome, Progress, Queue};
+pub use queue::{Outcome, Progress, Queue, Step};
 pub use settings::{Levels, Settings, SizeGoal};
+pub use shared::catch_panic;
 pub use stats::PassStats;
 
 /// Why passes could not be run.

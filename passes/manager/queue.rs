@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use wasm_hone_ir::Module;
 
-use super::context::Shared;
 use super::pass::Scope;
+use super::shared::Shared;
 use crate::pipelines::module_pipeline;
 use crate::{Error, Levels, ModuleContext, Pass, PassStats, Settings};
 
@@ -37,9 +37,12 @@ pub struct Progress<'a> {
     pub done: f64,
 }
 
+/// One entry of a [`Queue`].
 #[derive(Clone, Debug)]
-enum Step {
+pub enum Step {
+    /// A pass, with what followed `=` in its flag.
     Pass(Pass, Option<String>),
+    /// The pipeline of an `-O` flag. That of `-O0` is empty.
     Pipeline(Levels),
 }
 
@@ -61,41 +64,22 @@ struct Stage<'a> {
 /// Passes and pipelines, in the order they run.
 ///
 /// ```
-/// use wasm_hone_passes::{Levels, Queue, Settings};
+/// use wasm_hone_passes::{Levels, Queue, Settings, Step};
 ///
 /// let mut module = wasm_hone_ir::Module::new();
-/// let outcome = Queue::new().push_pipeline(Levels::OZ).run(&mut module, &Settings::default())?;
+/// let outcome = Queue::new([Step::Pipeline(Levels::OZ)]).run(&mut module, &Settings::default())?;
 /// assert!(outcome.warnings.is_empty());
 /// # Ok::<(), wasm_hone_passes::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Queue {
     steps: Vec<Step>,
 }
 
 impl Queue {
-    /// An empty queue.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Whether nothing is queued.
-    pub fn is_empty(&self) -> bool {
-        self.steps.is_empty()
-    }
-
-    /// Adds a pass, with what followed `=` in its flag.
-    pub fn push_pass(&mut self, pass: Pass, argument: Option<String>) -> &mut Self {
-        self.steps.push(Step::Pass(pass, argument));
-        self
-    }
-
-    /// Adds the pipeline of an `-O` flag. That of `-O0` is empty.
-    pub fn push_pipeline(&mut self, levels: Levels) -> &mut Self {
-        if levels != Levels::O0 {
-            self.steps.push(Step::Pipeline(levels));
-        }
-        self
+    /// A queue of `steps`.
+    pub fn new(steps: impl IntoIterator<Item = Step>) -> Self {
+        Self { steps: steps.into_iter().filter(|step| !matches!(step, Step::Pipeline(Levels::O0))).collect() }
     }
 
     /// Runs the queue, on the current rayon pool. After an error the module is of no use.

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::Pass;
+
 /// How hard to optimize, and how far to prefer size over speed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -84,6 +86,10 @@ impl Settings {
     /// Whether size matters, and is measured after compression.
     pub fn favours_compression(&self) -> bool {
         self.levels.shrink > 0 && self.size_goal == SizeGoal::Compressed
+    }
+
+    pub(super) fn skips(&self, pass: &Pass) -> bool {
+        self.skip.iter().any(|name| pass.answers_to(name))
     }
 
     /// The value of a pass argument.

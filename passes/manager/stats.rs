@@ -1,5 +1,6 @@
 //! Time, changes and bytes, by pass.
 
+use std::ops::AddAssign;
 use std::time::Duration;
 
 /// What one pass did, over all its runs.
@@ -19,6 +20,16 @@ pub struct PassStats {
     pub bytes_saved: i64,
 }
 
+impl AddAssign<&Self> for PassStats {
+    /// Adds all but the name.
+    fn add_assign(&mut self, other: &Self) {
+        self.time += other.time;
+        self.runs += other.runs;
+        self.changes += other.changes;
+        self.bytes_saved += other.bytes_saved;
+    }
+}
+
 /// Statistics in the making, ordered by name so that threads cannot affect the order.
 #[derive(Default)]
 pub(super) struct Ledger {
@@ -31,10 +42,7 @@ pub(super) struct Ledger {
 impl Ledger {
     pub(super) fn record(&mut self, name: &'static str, time: Duration, changed: bool, bytes_saved: i64) {
         let stats = self.passes.entry(name).or_insert_with(|| PassStats { name, ..Default::default() });
-        stats.time += time;
-        stats.runs += 1;
-        stats.changes += u64::from(changed);
-        stats.bytes_saved += bytes_saved;
+        *stats += &PassStats { name, time, runs: 1, changes: changed.into(), bytes_saved };
         self.credited_bytes += bytes_saved;
     }
 

@@ -9,17 +9,7 @@ pub(super) fn require(holds: bool, problem: impl FnOnce() -> String) -> Checked 
 }
 
 pub(super) fn item(module: &Module, item: Item) -> Checked {
-    let exists = match item {
-        Item::Func(id) => module.funcs.get(id).is_some(),
-        Item::Global(id) => module.globals.get(id).is_some(),
-        Item::Memory(id) => module.memories.get(id).is_some(),
-        Item::Table(id) => module.tables.get(id).is_some(),
-        Item::Tag(id) => module.tags.get(id).is_some(),
-        Item::Elem(id) => module.elems.get(id).is_some(),
-        Item::Data(id) => module.data.get(id).is_some(),
-        _ => false,
-    };
-    require(exists, || format!("{item:?} is not in this module"))
+    require(module.has(item), || format!("{item:?} is not in this module"))
 }
 
 pub(super) fn limits(limits: Limits) -> Checked {

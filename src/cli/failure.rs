@@ -6,6 +6,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::sync::OnceLock;
 
+use wasm_hone::toolbox::printable_lines;
+
 pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
 
 const BUG_ADVICE: &str = "this is a bug in wasm-hone, not in your module; please report it with the command line \
@@ -43,9 +45,18 @@ impl<E: std::error::Error> From<E> for Failure {
     }
 }
 
-/// Writes to standard error. There is no place to report that this failed.
+/// How a command ends that has `printed` the results of checks. A closed pipe hides no failure.
+pub(crate) fn verdict(has_failed: bool, printed: Result) -> Result {
+    match printed {
+        Ok(()) | Err(Failure::Exit(_)) if has_failed => Err(Failure::Exit(1)),
+        printed => printed,
+    }
+}
+
+/// Writes to standard error, with control characters escaped, since a message may quote the input.
+/// There is no place to report that this failed.
 pub(crate) fn tell(text: impl Display) {
-    _ = writeln!(std::io::stderr(), "{text}");
+    _ = writeln!(std::io::stderr(), "{}", printable_lines(&text.to_string()));
 }
 
 pub(crate) fn warn(message: impl Display) {

@@ -43,18 +43,25 @@ pub(crate) fn print(bytes: impl AsRef<[u8]>) -> Result {
 /// Writes each file whole or not at all. No file is replaced before all have been written beside
 /// their places.
 pub(crate) fn write(outputs: &[(&Path, &[u8])]) -> Result {
+    let outputs: Vec<_> = outputs.iter().map(|(path, bytes)| (*path, std::slice::from_ref(bytes))).collect();
+    write_pieces(&outputs)
+}
+
+/// Like [`write`], with each file's contents in pieces.
+pub(crate) fn write_pieces(outputs: &[(&Path, &[&[u8]])]) -> Result {
     let failure = |path: &Path, error| Failure::new(format!("cannot write {}: {error}", path.display()));
     let (streams, files): (Vec<_>, Vec<_>) =
         outputs.iter().copied().partition(|(path, _)| is_standard_stream(path));
-    let staged = files.iter().map(|&(path, bytes)| stage(path, bytes).map_err(|error| failure(path, error)));
-    for (staged, (path, bytes)) in staged.collect::<Result<Vec<_>>>()?.into_iter().zip(files) {
+    let staged =
+        files.iter().map(|&(path, pieces)| stage(path, pieces).map_err(|error| failure(path, error)));
+    for (staged, (path, pieces)) in staged.collect::<Result<Vec<_>>>()?.into_iter().zip(files) {
         let written = match staged {
             Staged::Replacement(file, target) => file.persist(target).map(drop).map_err(|error| error.error),
-            Staged::Stream(mut stream) => stream.write_all(bytes),
+            Staged::Stream(mut stream) => pieces.iter().try_for_each(|piece| stream.write_all(piece)),
         };
         written.map_err(|error| failure(path, error))?;
     }
-    streams.into_iter().try_for_each(|(_, bytes)| print(bytes))
+    streams.into_iter().flat_map(|(_, pieces)| pieces).try_for_each(print)
 }
 
 enum Staged {
@@ -64,7 +71,7 @@ enum Staged {
     Stream(File),
 }
 
-fn stage(path: &Path, bytes: &[u8]) -> io::Result<Staged> {
+fn stage(path: &Path, pieces: &[&[u8]]) -> io::Result<Staged> {
     let existing = match fs::metadata(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         metadata => Some(metadata?),
@@ -84,7 +91,7 @@ fn stage(path: &Path, bytes: &[u8]) -> io::Result<Staged> {
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions())?;
     }
-    file.as_file_mut().write_all(bytes)?;
+    pieces.iter().try_for_each(|piece| file.as_file_mut().write_all(piece))?;
     Ok(Staged::Replacement(file, target))
 }
 

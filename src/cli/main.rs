@@ -6,9 +6,11 @@ mod environment;
 mod failure;
 mod files;
 mod help;
+mod input;
 mod optimizer;
 mod progress;
 mod report;
+mod stand_ins;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -28,7 +30,8 @@ fn main() -> ExitCode {
     let mut args = std::env::args_os();
     let invoked_as = args.next().unwrap_or_default();
     let name = Path::new(&invoked_as).file_stem().unwrap_or_default();
-    if let Some((_, translate)) = commands::STAND_INS.iter().find(|(tool, _)| name.eq_ignore_ascii_case(tool))
+    if let Some((_, translate)) =
+        stand_ins::STAND_INS.iter().find(|(tool, _)| name.eq_ignore_ascii_case(tool))
     {
         return failure::exit_code(|| run(Program::WasmHone, translate(args.collect())));
     }

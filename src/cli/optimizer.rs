@@ -1,13 +1,13 @@
 //! The default command, which takes wasm-opt's arguments.
 
 use std::ffi::OsString;
-use std::io::IsTerminal;
 use std::path::Path;
 use std::time::Instant;
 
 use wasm_hone::command_line::CommandLine;
 
 use crate::failure::{Failure, Result, tell, warn};
+use crate::input::Input;
 use crate::{Program, environment, files, help, progress, report};
 
 pub(crate) fn run(program: Program, args: Vec<OsString>) -> Result {
@@ -18,16 +18,13 @@ pub(crate) fn run(program: Program, args: Vec<OsString>) -> Result {
     if line.help {
         return files::print(help::help(program));
     }
-    if line.input.is_none() && std::io::stdin().is_terminal() {
-        return Err(Failure::new("no input; name a .wasm or .wat file, or see --help"));
-    }
     environment::thread_pool(line.threads)?.use_current_thread().build_global()?;
 
-    let path = line.input.as_deref().unwrap_or(Path::new("-"));
-    let input = files::read(path)?;
+    let input = Input::read(line.input.as_deref())?;
     let start = Instant::now();
-    let optimized = progress::show(line.options, line.quiet, |options| wasm_hone::optimize(&input, options))
-        .map_err(|error| Failure::optimizing(files::input_name(path), error))?;
+    let optimized =
+        progress::show(line.options, line.quiet, |options| wasm_hone::optimize(input.bytes(), options))
+            .map_err(|error| Failure::optimizing(input.name(), error))?;
     let elapsed = start.elapsed();
 
     if !line.quiet {
@@ -46,7 +43,7 @@ pub(crate) fn run(program: Program, args: Vec<OsString>) -> Result {
         tell(report::passes(&optimized.stats, elapsed, line.report));
     }
     if line.report {
-        tell(report::sizes(&input, &optimized.bytes)?);
+        tell(report::sizes(input.bytes(), &optimized.bytes)?);
     }
     Ok(())
 }

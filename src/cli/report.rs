@@ -25,10 +25,7 @@ pub(crate) fn passes(stats: &[PassStats], elapsed: Duration, with_bytes: bool) -
     let mut sum = PassStats::default();
     for pass in stats {
         table += &row(pass.name, cells(pass));
-        sum.time += pass.time;
-        sum.runs += pass.runs;
-        sum.changes += pass.changes;
-        sum.bytes_saved += pass.bytes_saved;
+        sum += pass;
     }
     table += &row("all passes", cells(&sum));
     let (seconds, threads) = (elapsed.as_secs_f64(), rayon::current_num_threads());

@@ -79,7 +79,8 @@ pub fn flags() -> &'static [Flag] {
     FLAGS
 }
 
-pub(super) fn find(name: &str) -> Option<&'static Flag> {
+/// The flag that has this long or short spelling.
+pub fn find_flag(name: &str) -> Option<&'static Flag> {
     FLAGS.iter().find(|flag| flag.name() == name || flag.short() == Some(name))
 }
 

@@ -19,7 +19,7 @@ use std::path::PathBuf;
 
 use wasm_hone_passes as passes;
 
-pub use flags::{Flag, flags};
+pub use flags::{Flag, find_flag, flags};
 pub(crate) use support::{Resolved, resolve_pass};
 pub use support::{Support, support};
 
@@ -104,7 +104,7 @@ impl CommandLine {
             Some(_) => Err(Error::argument(format!("{name} takes no value"))),
             None => Ok(()),
         };
-        if let Some(flag) = flags::find(name) {
+        if let Some(flag) = find_flag(name) {
             let value = match flag.value() {
                 Some(what) => attached
                     .map(OsString::from)

@@ -5,7 +5,7 @@
 
 use wasm_hone_passes::find_pass;
 
-use super::{features, flags, unknown_flag};
+use super::{features, find_flag, unknown_flag};
 use crate::{Error, Options, Pass};
 
 /// What wasm-hone does with one of wasm-opt's flags.
@@ -126,7 +126,7 @@ pub(super) fn accepted_passes() -> impl Iterator<Item = &'static str> {
 
 /// What becomes of `flag`, such as `--vacuum` or `-tnh`; nothing if it is unknown.
 pub fn support(flag: &str) -> Option<Support> {
-    if flags::find(flag).is_some() {
+    if find_flag(flag).is_some() {
         return Some(Support::Implemented);
     }
     if let Some(switch) = features::Switch::parse(flag) {

@@ -7,12 +7,11 @@ mod read;
 mod transform;
 mod write;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
 use wasm_hone_debuginfo::SourceMap;
 use wasm_hone_formats as formats;
-use wasm_hone_passes::{Outcome, PassStats};
+use wasm_hone_passes::{Outcome, PassStats, catch_panic};
 
 use crate::{Error, Format, Options};
 pub(crate) use component::at_offset;
@@ -51,13 +50,7 @@ impl Optimized {
         }
         for new in outcome.stats {
             match self.stats.binary_search_by_key(&new.name, |stats| stats.name) {
-                Ok(index) => {
-                    let sum = &mut self.stats[index];
-                    sum.time += new.time;
-                    sum.runs += new.runs;
-                    sum.changes += new.changes;
-                    sum.bytes_saved += new.bytes_saved;
-                }
+                Ok(index) => self.stats[index] += &new,
                 Err(index) => self.stats.insert(index, new),
             }
         }
@@ -116,10 +109,7 @@ fn attempt(input: &[u8], options: &Options) -> Result<Optimized, Error> {
         };
         Ok(optimized)
     };
-    catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
-        Err(Error::internal(text.unwrap_or("panic")))
-    })
+    catch_panic(run).unwrap_or_else(|message| Err(Error::internal(message)))
 }
 
 fn optimize_module(

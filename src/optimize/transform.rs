@@ -2,10 +2,9 @@
 
 use wasm_hone_formats::write_binary;
 use wasm_hone_ir::Module;
-use wasm_hone_passes::{Outcome, Queue};
+use wasm_hone_passes::{Outcome, Queue, Step};
 
 use super::Optimized;
-use crate::options::Step;
 use crate::{Error, Features, Options};
 
 pub(super) fn transform(
@@ -60,13 +59,7 @@ fn converge(module: &mut Module, options: &Options, optimized: &mut Optimized) -
 }
 
 fn run(steps: &[Step], module: &mut Module, options: &Options) -> Result<Outcome, Error> {
-    let mut queue = Queue::new();
-    for step in steps {
-        match step {
-            Step::Pass(pass, argument) => queue.push_pass(pass.clone(), argument.clone()),
-            Step::Pipeline(levels) => queue.push_pipeline(*levels),
-        };
-    }
+    let queue = Queue::new(steps.iter().cloned());
     Ok(match &options.on_progress {
         Some(hook) => queue.run_with_progress(module, &options.settings, &*hook.0)?,
         None => queue.run(module, &options.settings)?,

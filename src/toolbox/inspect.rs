@@ -5,9 +5,8 @@ use std::collections::HashMap;
 use wasm_hone_formats::{self as formats, Loaded};
 use wasm_hone_ir::{HeapType, Id, Item, Limits, Memory, Module, Type, TypeId};
 
-use super::explain::hex;
 use super::sections::{self, Section};
-use super::text::function_lines;
+use super::text::{function_lines, hex};
 use super::{Cell, Error, Listing, outline};
 use crate::Features;
 

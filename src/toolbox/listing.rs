@@ -162,8 +162,8 @@ pub(super) fn printable(text: &str) -> String {
     escape(text, is_active, |character| character.escape_default().to_string())
 }
 
-/// Like [`printable`], but line feeds stay.
-pub(super) fn printable_lines(text: &str) -> String {
+/// `text` with escapes for what a terminal would act on, but for line feeds.
+pub fn printable_lines(text: &str) -> String {
     text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
 }
 

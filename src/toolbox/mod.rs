@@ -11,7 +11,6 @@
 //! ```
 
 mod error;
-mod explain;
 mod functions;
 pub mod inspect;
 mod listing;
@@ -19,7 +18,6 @@ mod names;
 mod outline;
 pub mod sections;
 pub mod size;
-mod stream;
 pub mod text;
 
 use std::borrow::Cow;
@@ -28,6 +26,8 @@ use wasm_hone_formats as formats;
 
 use crate::identify;
 pub use error::Error;
+#[doc(hidden)]
+pub use listing::printable_lines;
 pub use listing::{Cell, Listing};
 
 /// `input` if it is binary, and else the translation of its text. Nothing is validated.

@@ -2,13 +2,13 @@
 
 use wasm_hone_formats::{ReadOptions, WriteOptions, read, validate, write_binary};
 use wasm_hone_ir::Module;
-use wasm_hone_passes::{Queue, Settings, find_pass};
+use wasm_hone_passes::{Queue, Settings, Step, find_pass};
 
 /// Runs one pass, and checks that engines accept the result.
 fn run(pass: &str, text: &str) -> Module {
     let mut module = read(text.as_bytes(), &ReadOptions::default()).unwrap().module;
     let pass = find_pass(pass).unwrap().clone();
-    Queue::new().push_pass(pass, None).run(&mut module, &Settings::default()).unwrap();
+    Queue::new([Step::Pass(pass, None)]).run(&mut module, &Settings::default()).unwrap();
     validate(&write_binary(&module, &WriteOptions::default()), module.features).unwrap();
     module
 }

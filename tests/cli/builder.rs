@@ -42,6 +42,21 @@ fn data_goes_to_a_computed_offset() {
 }
 
 #[test]
+fn a_memory_and_a_table_are_imported_and_a_global_is_set() {
+    let mut builder = Builder::new();
+    builder.import_memory(Import::new("env", "heap"), Limits::new(1, Some(2))).unwrap();
+    builder.import_table(Import::new("env", "table"), Type::FUNCREF, Limits::new(3, None)).unwrap();
+    let imports = wasm_hone::toolbox::inspect::imports(&builder.finish().unwrap()).unwrap().to_csv();
+    assert!(imports.contains(r#""heap","1 2""#) && imports.contains(r#""table","3 funcref""#), "{imports}");
+
+    let mut builder = Builder::new();
+    let global = builder.global(I32, true, Expr::i32(0)).unwrap();
+    let code =
+        |func: &mut Scope| vec![Expr::global_set(global, Expr::get(func.param(0))), Expr::global_get(global)];
+    assert_eq!(result_of(builder, 7, code), 7);
+}
+
+#[test]
 fn loops_and_branches_run() {
     let triangle = |func: &mut Scope| {
         let (left, sum, done, again) = (func.param(0), func.local(I32), func.label(), func.label());

@@ -106,6 +106,29 @@ impl Built {
     }
 }
 
+/// Runs `line` on `OBJECTS` with the source map `in.map`, in which `main` calls `log` from lines 1, 2
+/// and 3. Checks that `out.map` says the same of the output.
+#[track_caller]
+fn build_with_source_map(line: &str) -> Built {
+    let mut numbers = 1..;
+    let locate = |text: &str| match text.contains("(call $log") {
+        true => format!(";;@ main.src:{}:4\n{text}\n", numbers.next().unwrap()),
+        false => format!("{text}\n"),
+    };
+    let sandbox = Sandbox::with(OBJECTS.lines().map(locate).collect::<String>());
+    sandbox.run("in -g -o in -osm in.map").succeeded();
+    let built = build_in(&sandbox, line);
+
+    let text = sandbox.run("out -ism out.map --flat -o -").succeeded().text();
+    let (mut location, mut calls) = ("", Vec::new());
+    for instruction in text.lines().map(str::trim) {
+        location = instruction.strip_prefix(";;@").map_or(location, str::trim);
+        calls.extend(matches!(instruction, "call 0" | "call $log").then_some(location));
+    }
+    assert_eq!(calls, ["main.src:1:4", "main.src:2:4", "main.src:3:4"], "{text}");
+    built
+}
+
 #[test]
 fn wasm_pack() {
     for features in ["", "--enable-reference-types"] {
@@ -196,6 +219,11 @@ fn dart() {
     assert!(!build(OBJECTS, &line).has_names());
     let named = build(OBJECTS, &format!("{line} -g"));
     assert!(named.has_function("area<noInline>") && !named.has_function("three"));
+    for names in ["", "-g"] {
+        let mapped =
+            build_with_source_map(&format!("{line} -ism in.map -osm out.map -osu app.wasm.map {names}"));
+        assert_eq!(mapped.module.custom("sourceMappingURL").unwrap().data, b"\x0capp.wasm.map");
+    }
 }
 
 #[test]
@@ -217,6 +245,10 @@ fn ocaml() {
     let built = build(OBJECTS, &format!("--emit-exnref --no-validation -g {line} --reorder-functions"));
     assert!(!built.module.used_features().contains(Features::LEGACY_EXCEPTIONS));
     assert!(built.has_function("main"));
+    for first in ["", "--emit-exnref --no-validation -g"] {
+        let maps = "--input-source-map in.map --output-source-map out.map";
+        build_with_source_map(&format!("{first} {line} --reorder-functions {maps}"));
+    }
     let ran = Sandbox::with(OBJECTS).run(&format!("{line} --time-passes")).succeeded().stderr;
     assert!(ran.contains("vacuum") && !ran.contains("inlining"), "{ran}");
 }

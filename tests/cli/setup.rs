@@ -48,10 +48,40 @@ fn link_overwrites_nothing_unasked() {
 
 #[test]
 fn completions_have_flags_passes_and_commands() {
-    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+    // With each shell is what lets flags follow the input.
+    for (shell, after_input) in [
+        ("bash", "${cur} == -*"),
+        ("zsh", "\"${rest[@]}\""),
+        ("fish", "completions\" -o Oz"),
+        ("powershell", "default {"),
+        ("elvish", "has-key"),
+    ] {
         let script = Sandbox::with("").run(&format!("completions {shell}")).succeeded().text();
         for word in ["size-goal", "strip-debug", "enable-simd", "link"] {
             assert!(script.contains(word), "{shell} lacks {word}");
         }
+        for short in ["O3", "Oz", "tnh", "ism"] {
+            let spelling = if shell == "fish" { format!("-o {short}") } else { format!("-{short}") };
+            assert!(
+                script.contains(&spelling) && !script.contains(&format!("--{short}")),
+                "{shell}: {short}"
+            );
+        }
+        assert!(script.contains(after_input) && !script.contains("one-dash"), "{shell}");
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn bash_completes_a_short_flag_of_several_letters() {
+    let sandbox = Sandbox::with("");
+    let script = sandbox.run("completions bash").succeeded().text();
+    let complete = r#"
+        read -r _ _ function _ <<< "$(complete -p wasm-hone | sed 's/ -o [a-z]*//g')"
+        COMP_WORDS=(wasm-hone in.wasm -O) COMP_CWORD=2
+        "$function" wasm-hone -O in.wasm
+        printf '%s\n' "${COMPREPLY[@]}" | LC_ALL=C sort | xargs"#;
+    sandbox.write("script", script + complete);
+    let offered = Finished::of(&mut sandbox.command("bash", "script")).succeeded().text();
+    assert_eq!(offered, "-O -O0 -O1 -O2 -O3 -O4 -Os -Oz\n");
 }

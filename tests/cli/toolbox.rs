@@ -1,7 +1,6 @@
 //! What the lit tests of the toolbox cannot show: sums, streams, links and damaged input.
 
 use std::io::Read;
-use std::process::Stdio;
 
 use wasm_hone::toolbox::sections::{self, Edit, Place};
 use wasm_hone::toolbox::size::{self, By, Profile};
@@ -105,13 +104,40 @@ fn the_features_of_a_large_module_come_from_its_code_only_if_they_must() {
 }
 
 #[test]
-fn a_closed_pipe_ends_quietly() {
-    let sandbox = Sandbox::with(format!("(module (data \"{}\"))", "x".repeat(1 << 18)));
-    let mut child =
-        sandbox.command(BINARY, "print in").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    drop(child.stdout.take());
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+fn a_closed_pipe_ends_quietly_and_hides_no_failure() {
+    let ending = |input: &str, line: &str| {
+        let (sandbox, (reader, writer)) = (Sandbox::with(input), std::io::pipe().unwrap());
+        drop(reader);
+        let finished = Finished::of(sandbox.command(BINARY, line).stdout(writer));
+        assert_eq!(finished.stderr, "", "{line}");
+        finished.code.unwrap()
+    };
+    assert_eq!(ending(PRIMES, "print in"), 0);
+    let trapping = r#"(module (func (export "f") unreachable))"#;
+    assert_eq!(ending(trapping, "run in --run-all-exports"), 1);
+    assert_eq!(ending(&format!(r#"{trapping} (assert_return (invoke "f"))"#), "wast in"), 1);
+    assert_eq!(ending(trapping, "wast in"), 0);
+}
+
+#[test]
+fn a_large_file_is_edited_in_place() {
+    let mut binary = PADDED.to_vec();
+    sections::add_custom(&mut binary, "large", &vec![7; 5 << 20], Place::Last).unwrap();
+    let sandbox = Sandbox::with(&binary);
+    sandbox.write("data", "new");
+    sandbox.run("custom add in note data --before=a -o in").succeeded();
+    assert_eq!(sandbox.run("custom get in note").succeeded().text(), "new");
+    sandbox.run("custom remove in note -o in").succeeded();
+    assert!(sandbox.read("in") == binary);
+}
+
+#[test]
+fn every_command_says_what_another_kind_of_file_is() {
+    let sandbox = Sandbox::with(b"\x1f\x8b\x08\0");
+    let lines = ["parse in", "print in", "validate in", "inspect imports in", "custom get in a", "size in"];
+    for line in lines.into_iter().chain(["run in", "ctor-eval in", "reduce in -o out -- true"]) {
+        sandbox.run(line).failed_with("in: this is a gzip file");
+    }
 }
 
 #[cfg(unix)]

@@ -17,25 +17,6 @@ use crate::{environment, files};
 const SUBJECTS: &[&[Command]] =
     &[toolbox::COMMANDS, execute::COMMANDS, addr2line::COMMANDS, reduce::COMMANDS, setup::COMMANDS];
 
-/// Turns another tool's arguments into ours.
-type Translation = fn(Vec<OsString>) -> Vec<OsString>;
-
-/// The tools of Binaryen that a subcommand stands in for, when the binary is run by their name.
-pub(crate) const STAND_INS: &[(&str, Translation)] = &[
-    ("wasm-as", toolbox::wasm_as_args),
-    ("wasm-dis", toolbox::wasm_dis_args),
-    ("wasm-ctor-eval", execute::ctor_eval_args),
-];
-
-/// Whether `arg` is one of the flags with which Binaryen's tools choose features.
-fn is_feature_flag(arg: &OsStr) -> bool {
-    arg.to_str().is_some_and(|flag| {
-        matches!(flag, "-all" | "--all-features" | "-mvp" | "--mvp-features" | "--detect-features")
-            || flag.starts_with("--enable-")
-            || flag.starts_with("--disable-")
-    })
-}
-
 /// The arguments of a subcommand, which know how to run it.
 pub(crate) trait Run: clap::Args {
     fn run(self) -> Result;

@@ -89,11 +89,6 @@ impl Body {
         }
     }
 
-    /// Calls `visit` on every handler of every `try_table` and `resume`, to change it.
-    pub fn for_each_handler_mut(&mut self, visit: impl FnMut(&mut crate::Handler)) {
-        self.rare.iter_mut().flat_map(|rare| &mut rare.handlers).flatten().for_each(visit);
-    }
-
     /// Replaces the locals with `locals`, of which the first `param_count` are the parameters.
     /// `map` gives the new id of each old local; one that maps to none must be unused.
     pub fn renumber_locals(&mut self, locals: Vec<Type>, param_count: usize, map: &[Option<LocalId>]) {

@@ -63,6 +63,19 @@ impl Module {
         self.types.func(self.funcs[func].ty)
     }
 
+    /// Whether `item` is in the module: it was added, and has not been removed.
+    pub fn has(&self, item: Item) -> bool {
+        match item {
+            Item::Func(id) => self.funcs.get(id).is_some(),
+            Item::Table(id) => self.tables.get(id).is_some(),
+            Item::Memory(id) => self.memories.get(id).is_some(),
+            Item::Global(id) => self.globals.get(id).is_some(),
+            Item::Tag(id) => self.tags.get(id).is_some(),
+            Item::Data(id) => self.data.get(id).is_some(),
+            Item::Elem(id) => self.elems.get(id).is_some(),
+        }
+    }
+
     /// What is exported under `name`.
     pub fn export(&self, name: &str) -> Option<Item> {
         self.exports.iter().find(|export| export.name == name).map(|export| export.item)

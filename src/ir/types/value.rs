@@ -84,12 +84,6 @@ impl HeapType {
         }
     }
 
-    /// The abstract type that `byte` encodes in the binary format.
-    #[doc(hidden)]
-    pub fn from_byte(byte: u8) -> Option<Self> {
-        ABSTRACT.iter().find(|row| row.1 == byte).map(|row| row.0)
-    }
-
     /// The encoding of an abstract type in the binary format.
     #[doc(hidden)]
     pub fn byte(self) -> Option<u8> {

@@ -58,16 +58,7 @@ pub fn verify_body(module: &Module, func: FuncId, body: &Body) -> Result<(), Ver
 }
 
 fn check_exists(module: &Module, item: Item) -> Result<(), String> {
-    let exists = match item {
-        Item::Func(id) => module.funcs.get(id).is_some(),
-        Item::Table(id) => module.tables.get(id).is_some(),
-        Item::Memory(id) => module.memories.get(id).is_some(),
-        Item::Global(id) => module.globals.get(id).is_some(),
-        Item::Tag(id) => module.tags.get(id).is_some(),
-        Item::Data(id) => module.data.get(id).is_some(),
-        Item::Elem(id) => module.elems.get(id).is_some(),
-    };
-    if exists { Ok(()) } else { Err(format!("{item:?} is used but does not exist")) }
+    if module.has(item) { Ok(()) } else { Err(format!("{item:?} is used but does not exist")) }
 }
 
 fn check_references(module: &Module) -> Result<(), String> {

@@ -1,14 +1,14 @@
 //! `wasm-hone ctor-eval`.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use wasm_hone::Format;
-use wasm_hone_formats::{self as formats, ReadOptions, WriteOptions};
+use wasm_hone_formats::{self as formats, Loaded, WriteOptions};
 use wasm_hone_interp::{Ctors, Evaluated};
 
 use crate::commands::Run;
 use crate::failure::{Failure, Result, tell, warn};
+use crate::input::Input;
 use crate::{environment, files};
 
 /// Removes the code and the state that the constructors no longer need.
@@ -48,22 +48,20 @@ pub(super) struct CtorEval {
 
 impl Run for CtorEval {
     fn run(self) -> Result {
-        let name = files::input_name(&self.file);
-        let located = |reason: &dyn std::fmt::Display| Failure::new(format!("{name}: {reason}"));
-        let input = files::read(&self.file)?;
-        let mut module =
-            formats::read(&input, &ReadOptions::default()).map_err(|error| located(&error))?.module;
+        let input = Input::read(Some(&self.file))?;
+        let Loaded { mut module, warnings, .. } = input.module()?;
         let ctors = Ctors::new(&self.ctors).keep_exports(&self.kept_exports);
         let ctors = ctors.ignore_external_input(self.ignore_external_input).fuel(self.fuel);
-        let evaluated = ctors.evaluate(&mut module).map_err(|error| located(&error))?;
+        let evaluated = ctors.evaluate(&mut module).map_err(|error| input.failure(error))?;
 
         let mut write_options = WriteOptions::default();
         write_options.names = self.debuginfo;
         let format = if self.emit_text { Format::Text } else { Format::Binary };
         let options = environment::base_options().args(CLEANUP)?.debug_info(self.debuginfo).format(format);
         let cleaned = wasm_hone::optimize(&formats::write_binary(&module, &write_options), &options)
-            .map_err(|error| Failure::optimizing(&name, error))?;
+            .map_err(|error| Failure::optimizing(input.name(), error))?;
         if !self.quiet {
+            warnings.iter().for_each(warn);
             self.report(&evaluated);
             if module.customs.iter().any(|section| formats::is_stale_section(&section.name)) {
                 warn("debug information that holds code offsets was left out");
@@ -86,18 +84,4 @@ impl CtorEval {
         tell(format_args!("{subject}: {extent}: {reason}"));
         rest.iter().skip(1).for_each(|name| tell(format_args!("{name:?}: not evaluated")));
     }
-}
-
-/// The command line of `ctor-eval` that means what `args` mean to wasm-ctor-eval. Flags for features
-/// go, since features are detected and none is introduced.
-pub(crate) fn from_binaryen_args(args: Vec<OsString>) -> Vec<OsString> {
-    let translate = |arg: OsString| match arg.to_str() {
-        Some("-ipi") => Some("--ignore-external-input".into()),
-        Some(flag) if flag == "-ke" || flag.starts_with("-ke=") => {
-            Some(flag.replacen("-ke", "--kept-exports", 1).into())
-        }
-        _ if crate::commands::is_feature_flag(&arg) => None,
-        _ => Some(arg),
-    };
-    std::iter::once("ctor-eval".into()).chain(args.into_iter().filter_map(translate)).collect()
 }

@@ -5,7 +5,6 @@ mod run;
 mod script;
 
 use super::Command;
-pub(crate) use ctor_eval::from_binaryen_args as ctor_eval_args;
 
 pub(super) const COMMANDS: &[Command] = &[
     Command::new::<run::RunModule>("run"),

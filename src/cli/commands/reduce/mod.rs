@@ -6,11 +6,13 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use wasm_hone_formats::{is_binary, parse_text, print_text};
+use wasm_hone::{Features, toolbox};
+use wasm_hone_formats::{print_text, validate};
 
 use super::{Command, Run};
 use crate::failure::{Failure, Result, tell};
 use crate::files;
+use crate::input::Input;
 use test_command::TestCommand;
 
 pub(super) const COMMANDS: &[Command] = &[Command::new::<Reduce>("reduce")];
@@ -52,10 +54,9 @@ impl Reduce {
 
 impl Run for Reduce {
     fn run(self) -> Result {
-        let located = |error| Failure::new(format!("{}: {error}", files::input_name(&self.input)));
-        let input = files::read(&self.input)?;
-        let input = if is_binary(&input) { input } else { parse_text(&input).map_err(located)? };
-        wasm_hone_formats::validate(&input, wasm_hone::Features::all()).map_err(located)?;
+        let file = Input::read(Some(&self.input))?;
+        let input = file.ask(toolbox::to_binary)?;
+        file.ask(|_| validate(&input, Features::all()))?;
 
         let timeout = self.timeout.map(|seconds| Duration::from_secs(seconds.into()));
         let test = TestCommand::calibrate(&self.command, self.grep.as_deref(), timeout, &input)?;
@@ -83,7 +84,7 @@ impl Run for Reduce {
             kept.map_err(|error| failure = Some(error)).unwrap_or(false)
         });
         failure.map_or(Ok(()), Err)?;
-        let reduced = reduced.map_err(located)?;
+        let reduced = reduced.map_err(|error| file.failure(error))?;
         self.save(&reduced)?;
         tell(format_args!("reduced {} bytes to {} in {runs} runs", input.len(), reduced.len()));
         Ok(())

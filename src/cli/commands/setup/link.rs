@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-use crate::commands::{Run, STAND_INS};
+use crate::commands::Run;
 use crate::failure::{Failure, Result};
 use crate::files;
+use crate::stand_ins::STAND_INS;
 
 /// Make links named wasm-opt, wasm-as, wasm-dis and wasm-ctor-eval, so that build tools find wasm-hone
 #[derive(clap::Args)]

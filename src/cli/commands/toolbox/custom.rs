@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use wasm_hone::toolbox::sections::{self, Place, Section};
+use wasm_hone::toolbox::sections::{self, Place, Section, Spliced};
 
-use super::{Input, Output};
+use super::Output;
 use crate::commands::Run;
 use crate::failure::{Failure, Result, warn};
 use crate::files;
+use crate::input::Input;
 
 /// Get, add or remove a custom section; all other bytes stay as they are
 #[derive(clap::Args)]
@@ -96,22 +97,21 @@ impl Run for Custom {
                 let data = found.iter().map(Section::data).collect::<Vec<_>>().concat();
                 let is_plain = |character: char| !character.is_control() || matches!(character, '\n' | '\t');
                 let is_text = str::from_utf8(&data).is_ok_and(|text| text.chars().all(is_plain));
-                if is_text { self.output.write(data) } else { self.output.write_binary(&data) }
+                if is_text { self.output.write(data) } else { self.output.write_binary(&[&data]) }
             }
             Action::Add { target, datafile, placement } => {
                 if files::is_standard_stream(&target.file) && files::is_standard_stream(&datafile) {
                     return Err(Failure::new("the module and the data cannot both be standard input"));
                 }
-                let (mut input, data) = (Input::binary(Some(&target.file))?, files::read(&datafile)?);
-                sections::add_custom(&mut input.bytes, &target.name, &data, placement.place())
-                    .map_err(|error| input.failure(error))?;
-                self.output.write_binary(&input.bytes)
+                let (input, data) = (Input::binary(Some(&target.file))?, files::read(&datafile)?);
+                let added =
+                    input.ask(|binary| Spliced::adding(binary, &target.name, &data, placement.place()))?;
+                self.output.write_binary(&added.pieces())
             }
             Action::Remove(Selection { target, id }) => {
-                let mut input = Input::binary(Some(&target.file))?;
-                sections::remove_custom(&mut input.bytes, &target.name, id)
-                    .map_err(|error| input.failure(error))?;
-                self.output.write_binary(&input.bytes)
+                let input = Input::binary(Some(&target.file))?;
+                self.output
+                    .write_binary(&input.ask(|binary| Spliced::removing(binary, &target.name, id))?.pieces())
             }
         }
     }

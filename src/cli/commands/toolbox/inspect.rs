@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use wasm_hone::toolbox::{Listing, inspect, sections};
 
-use super::{Input, ListingFormat, Output};
+use super::{ListingFormat, Output};
 use crate::commands::Run;
 use crate::failure::{Result, tell};
+use crate::input::Input;
 
 /// The most bytes of code that `features` reads unasked: about a tenth of a second's work.
 const QUICK_SCAN: usize = 2 << 20;

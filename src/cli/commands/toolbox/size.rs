@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use wasm_hone::toolbox::size::{self, By, Profile};
 
-use super::{Input, ListingFormat, Output};
+use super::{ListingFormat, Output};
 use crate::commands::Run;
 use crate::failure::{Failure, Result};
+use crate::input::Input;
 
 /// Show where a module's bytes go
 #[derive(clap::Args)]
@@ -70,7 +71,7 @@ impl Run for Size {
         }
         let input = Input::binary(self.file.as_deref())?;
         if let Some(page) = self.html {
-            let title = Path::new(&input.name).file_name().unwrap_or_default().to_string_lossy();
+            let title = Path::new(input.name()).file_name().unwrap_or_default().to_string_lossy();
             let html = input.ask(|binary| size::treemap(binary, by.unwrap_or(By::Crates), &title))?;
             return Output { output: page.or(self.output.output) }.write(html);
         }

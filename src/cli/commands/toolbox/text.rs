@@ -6,10 +6,11 @@ use wasm_hone::toolbox::text::{self, PrintOptions};
 use wasm_hone::{Features, Options, toolbox};
 use wasm_hone_formats as formats;
 
-use super::{Input, Output};
+use super::Output;
 use crate::commands::Run;
 use crate::failure::{Result, tell};
 use crate::files;
+use crate::input::Input;
 
 /// Translate text to binary
 #[derive(clap::Args)]
@@ -37,11 +38,11 @@ impl Run for Parse {
             // This time the error gets its line.
             input.ask(|text| text::validate(text, Features::all()))?;
         }
-        if !self.debug_names && !formats::is_binary(&input.bytes) {
+        if !self.debug_names && !formats::is_binary(input.bytes()) {
             binary = input.ask(|_| text::without_names(&binary))?.into();
         }
         if !self.verbose {
-            return self.output.write_binary(&binary);
+            return self.output.write_binary(&[&binary]);
         }
         let explanation = input.ask(|_| text::explain(&binary))?;
         match &self.output.output {

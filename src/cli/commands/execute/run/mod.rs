@@ -8,13 +8,14 @@ mod wasi;
 
 use std::path::PathBuf;
 
-use wasm_hone_formats::{self as formats, ReadOptions};
+use wasm_hone_formats::Loaded;
 use wasm_hone_interp::Value;
 use wasm_hone_ir::{FuncType, Item, Literal, Module};
 
 use crate::commands::Run;
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, verdict, warn};
 use crate::files;
+use crate::input::Input;
 use wasi::Wasi;
 
 /// Run a WASI command, or call a module's exports
@@ -68,9 +69,8 @@ trait Engine {
 
 impl Run for RunModule {
     fn run(self) -> Result {
-        let input = files::read(&self.file)?;
-        let module =
-            formats::read(&input, &ReadOptions::default()).map_err(|error| self.failure(error))?.module;
+        let Loaded { module, warnings, .. } = Input::read(Some(&self.file))?.module()?;
+        warnings.iter().for_each(warn);
         let is_reactor = signature(&module, "_initialize").is_some();
         let call = match &self.invoke {
             Some(name) => {
@@ -169,7 +169,9 @@ fn call_all(module: &Module, engine: &mut dyn Engine) -> Result {
             }
         };
         let line = format!("{}({}) => {ending}", name.escape_debug(), arguments::list(&args));
-        files::print(format!("{}\n", line.trim_end()))?;
+        if let Err(failure) = files::print(format!("{}\n", line.trim_end())) {
+            return verdict(has_failed, Err(failure));
+        }
     }
-    if has_failed { Err(Failure::Exit(1)) } else { Ok(()) }
+    verdict(has_failed, Ok(()))
 }

@@ -13,7 +13,7 @@ use wasm_hone::Options;
 use wasm_hone_formats::StandardText;
 
 use crate::commands::Run;
-use crate::failure::{Failure, Result};
+use crate::failure::{Result, verdict};
 use crate::{environment, files};
 use directives::Runner;
 
@@ -81,8 +81,10 @@ impl Run for Wast {
         let notes: String = tallies.iter().map(|tally| tally.notes.as_str()).collect();
         let total = |count: fn(&Tally) -> usize| tallies.iter().map(count).sum::<usize>();
         let (passed, failed, skipped) = (total(|t| t.passed), total(|t| t.failed), total(|t| t.skipped));
-        files::print(format!("{notes}{passed} passed, {failed} failed, {skipped} skipped\n"))?;
-        if failed == 0 { Ok(()) } else { Err(Failure::Exit(1)) }
+        verdict(
+            failed > 0,
+            files::print(format!("{notes}{passed} passed, {failed} failed, {skipped} skipped\n")),
+        )
     }
 }
 

@@ -12,6 +12,9 @@
 //! # Ok::<(), wasm_hone::toolbox::Error>(())
 //! ```
 
+mod custom;
+mod stream;
+
 use std::ops::Range;
 
 use wasm_encoder::Encode;
@@ -19,10 +22,11 @@ use wasmparser::BinaryReader;
 
 use super::Error;
 use super::error::unreadable;
-pub use super::stream::{Edit, map};
+pub use custom::{Place, Spliced, add_custom, find_custom, remove_custom};
+pub use stream::{Edit, map};
 
 /// The length of the magic number and the version.
-pub(crate) const HEADER: usize = 8;
+pub(super) const HEADER: usize = 8;
 
 /// The names of the sections of a module, and of a component, by id.
 const MODULE_KINDS: &[&str] = &[
@@ -70,7 +74,7 @@ pub struct Section<'a> {
 
 impl<'a> Section<'a> {
     /// Reads the section at the start of `rest`, which is at `offset` in its file.
-    pub(super) fn read(rest: &'a [u8], offset: usize, kinds: &[&'static str]) -> Result<Self, Error> {
+    fn read(rest: &'a [u8], offset: usize, kinds: &[&'static str]) -> Result<Self, Error> {
         let mut reader = BinaryReader::new(rest, offset as u64);
         let id = reader.read_u8().map_err(unreadable)?;
         let kind = kinds.get(usize::from(id)).copied().unwrap_or("unknown");
@@ -130,7 +134,7 @@ impl<'a> Section<'a> {
     }
 
     /// The encoding of this section with other contents.
-    pub(crate) fn with_data(&self, data: &[u8]) -> Result<Vec<u8>, Error> {
+    pub(super) fn with_data(&self, data: &[u8]) -> Result<Vec<u8>, Error> {
         encode(self.id(), self.custom_name, data)
     }
 }
@@ -148,7 +152,7 @@ pub(super) fn is_component(binary: &[u8]) -> bool {
 }
 
 /// Checks the header, and gives the kinds of section that may follow it.
-pub(super) fn kinds_after(header: &[u8]) -> Result<&'static [&'static str], Error> {
+fn kinds_after(header: &[u8]) -> Result<&'static [&'static str], Error> {
     match header.strip_prefix(b"\0asm") {
         Some([1, 0, 0, 0, ..]) => Ok(MODULE_KINDS),
         Some(_) if is_component(header) => Ok(COMPONENT_KINDS),
@@ -168,82 +172,6 @@ pub fn list(binary: &[u8]) -> Result<Vec<Section<'_>>, Error> {
         sections.push(section);
     }
     Ok(sections)
-}
-
-/// The custom sections called `name`, of which there must be one. An `id`, which counts all custom
-/// sections from 0, picks one of them.
-pub fn find_custom<'a>(binary: &'a [u8], name: &str, id: Option<usize>) -> Result<Vec<Section<'a>>, Error> {
-    let customs = list(binary)?.into_iter().filter(|section| section.id() == 0).enumerate();
-    let is_wanted =
-        |(at, section): &(usize, Section<'_>)| section.name() == name && id.is_none_or(|id| id == *at);
-    let found: Vec<_> = customs.filter(is_wanted).map(|(_, section)| section).collect();
-    if found.is_empty() {
-        let with_id = id.map_or(String::new(), |id| format!(" with id {id}"));
-        let advice = "`wasm-hone inspect customs` lists them";
-        return Err(Error::unavailable(format!("there is no custom section {name:?}{with_id}; {advice}")));
-    }
-    Ok(found)
-}
-
-/// Where a new custom section goes. A section is named by its [kind](Section::kind) or, if no
-/// section is of that kind, by its custom name.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Place<'a> {
-    /// At the end of the file.
-    #[default]
-    Last,
-    /// Before all other sections.
-    First,
-    /// Before the first section of this name.
-    Before(&'a str),
-    /// After the last section of this name.
-    After(&'a str),
-    /// In place of the first custom section of the new one's name, whose repeats go; or else last.
-    Replacing,
-}
-
-/// Adds a custom section, even if there is one of that name. An error leaves `binary` as it was.
-pub fn add_custom(binary: &mut Vec<u8>, name: &str, data: &[u8], place: Place<'_>) -> Result<(), Error> {
-    let (section, sections) = (encode(0, Some(name), data)?, list(binary)?);
-    let span = |anchor: &str| {
-        let is_kind = sections.iter().any(|section| section.kind == anchor);
-        let is_named = |section: &&Section<'_>| anchor == if is_kind { section.kind } else { section.name() };
-        let ranges = sections.iter().filter(is_named).map(Section::range);
-        let span = ranges.reduce(|first, later| first.start..later.end);
-        let advice = "`wasm-hone inspect sections` lists them";
-        span.ok_or_else(|| Error::unavailable(format!("there is no section {anchor:?}; {advice}")))
-    };
-    let is_replaced = |section: &&Section<'_>| place == Place::Replacing && section.custom_name == Some(name);
-    let replaced: Vec<_> = sections.iter().filter(is_replaced).map(Section::range).collect();
-    let at = match place {
-        Place::First => HEADER,
-        Place::Before(anchor) => span(anchor)?.start,
-        Place::After(anchor) => span(anchor)?.end,
-        Place::Last | Place::Replacing => replaced.first().map_or(binary.len(), |range| range.start),
-    };
-    cut(binary, &replaced);
-    binary.reserve_exact(section.len());
-    binary.splice(at..at, section);
-    Ok(())
-}
-
-/// Removes the sections that [`find_custom`] gives. An error leaves `binary` as it was.
-pub fn remove_custom(binary: &mut Vec<u8>, name: &str, id: Option<usize>) -> Result<(), Error> {
-    let ranges: Vec<_> = find_custom(binary, name, id)?.iter().map(Section::range).collect();
-    cut(binary, &ranges);
-    Ok(())
-}
-
-/// Removes `ranges`, which rise, and moves each remaining byte at most once.
-fn cut(binary: &mut Vec<u8>, ranges: &[Range<usize>]) {
-    let mut removed = 0;
-    for (index, range) in ranges.iter().enumerate() {
-        removed += range.len();
-        let next = ranges.get(index + 1).map_or(binary.len(), |next| next.start);
-        binary.copy_within(range.end..next, range.end - removed);
-    }
-    binary.truncate(binary.len() - removed);
 }
 
 /// A copy with only the sections that `keep` accepts.

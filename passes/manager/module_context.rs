@@ -1,144 +1,16 @@
-//! What a running pass can see and ask for, and how one pass is run and checked.
+//! What a module pass can see and ask for, and how one is run and checked.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use rayon::prelude::*;
 use wasm_hone_formats::{CodeSizer, Stackify, WriteOptions, write_binary};
-use wasm_hone_ir::{Body, EffectScan, FuncId, Module, verify, verify_body};
+use wasm_hone_ir::{Body, FuncId, Module, verify};
 
 use super::pass::Scope;
-use super::stats::Ledger;
+use super::shared::{Shared, catch_panic, lock};
 use crate::pipelines::OPTIMIZE_FUNCTIONS;
-use crate::{Error, Outcome, Pass, Progress, Settings};
-
-/// What every pass of one run shares.
-pub(super) struct Shared<'a> {
-    pub(super) outcome: Mutex<Outcome>,
-    pub(super) ledger: Mutex<Ledger>,
-    /// The first internal error. Once there is one, no further function pass runs.
-    failure: Mutex<Option<Error>>,
-    has_failed: AtomicBool,
-    pub(super) on_progress: &'a (dyn Fn(Progress<'_>) + Sync),
-    /// The current stage, and how many there are.
-    pub(super) stage: (AtomicUsize, usize),
-}
-
-impl<'a> Shared<'a> {
-    pub(super) fn new(stages: usize, on_progress: &'a (dyn Fn(Progress<'_>) + Sync)) -> Self {
-        let (outcome, ledger, failure, has_failed, stage) = Default::default();
-        Self { outcome, ledger, failure, has_failed, on_progress, stage: (stage, stages) }
-    }
-
-    fn fail(&self, pass: &str, message: String) {
-        self.has_failed.store(true, Relaxed);
-        lock(&self.failure).get_or_insert(Error::Internal { pass: pass.into(), message });
-    }
-
-    fn status(&self) -> Result<(), Error> {
-        lock(&self.failure).clone().map_or(Ok(()), Err)
-    }
-
-    pub(super) fn report(&self, pass: &str, fraction_of_stage: f64) {
-        let done = (self.stage.0.load(Relaxed) as f64 + fraction_of_stage) / self.stage.1 as f64;
-        (self.on_progress)(Progress { pass, done });
-    }
-}
-
-/// A panic in a pass is reported as that pass's error; the data behind these locks stays whole.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn catch_panic<T>(run: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(run)).map_err(|payload| {
-        let text =
-            payload.downcast_ref::<String>().map(String::as_str).or_else(|| payload.downcast_ref().copied());
-        text.unwrap_or("panic").to_owned()
-    })
-}
-
-fn is_skipped(settings: &Settings, pass: &Pass) -> bool {
-    settings.skip.iter().any(|name| pass.answers_to(name))
-}
-
-/// What a function pass can see. Other functions' bodies are not among it.
-#[derive(Clone, Copy)]
-pub struct FuncContext<'a> {
-    module: &'a Module,
-    settings: &'a Settings,
-    func: FuncId,
-    shared: &'a Shared<'a>,
-    sizer: Option<&'a CodeSizer>,
-}
-
-impl<'a> FuncContext<'a> {
-    /// The module, whose functions may have no bodies for now.
-    #[inline]
-    pub fn module(&self) -> &'a Module {
-        self.module
-    }
-
-    /// The settings, with the levels that this pass runs at.
-    #[inline]
-    pub fn settings(&self) -> &'a Settings {
-        self.settings
-    }
-
-    /// The function whose body the pass has.
-    pub fn func(&self) -> FuncId {
-        self.func
-    }
-
-    /// A new scan for effects, under these settings.
-    #[inline]
-    pub fn effects(&self) -> EffectScan<'a> {
-        EffectScan::new(self.module, self.settings.traps_never_happen)
-    }
-
-    /// Runs a function pass on `body` unless it is skipped, and returns whether it changed anything.
-    ///
-    /// # Panics
-    /// If `pass` is a module pass.
-    pub fn run(&self, pass: &Pass, body: &mut Body) -> bool {
-        let Scope::Function(run) = pass.scope() else { panic!("{} is not a function pass", pass.name()) };
-        self.run_as(pass, body, &mut |body| run(self, body))
-    }
-
-    /// Like [`run`](Self::run), with `run` in place of the pass's own code.
-    pub(crate) fn run_as(
-        &self,
-        pass: &Pass,
-        body: &mut Body,
-        run: &mut dyn FnMut(&mut Body) -> bool,
-    ) -> bool {
-        if is_skipped(self.settings, pass) || self.shared.has_failed.load(Relaxed) {
-            return false;
-        }
-        let size = |body: &Body| self.sizer.map_or(0, |sizer| sizer.size(self.module, body) as i64);
-        let before =
-            (self.settings.record_stats && !pass.is_composite()).then(|| (size(body), Instant::now()));
-        let result = catch_panic(|| run(body))
-            .map_err(|message| format!("{}: {message}", self.module.describe_func(self.func)));
-        let time = before.map(|(_, start)| start.elapsed());
-        let checked = result.and_then(|changed| {
-            let must_verify = self.settings.verify_each && !self.shared.has_failed.load(Relaxed);
-            let verdict = if must_verify { verify_body(self.module, self.func, body) } else { Ok(()) };
-            verdict.map(|()| changed).map_err(|error| error.to_string())
-        });
-        let changed = checked.unwrap_or_else(|message| {
-            self.shared.fail(pass.name(), message);
-            false
-        });
-        if let (Some((size_before, _)), Some(time)) = (before, time) {
-            let saved = if changed { size_before - size(body) } else { 0 };
-            lock(&self.shared.ledger).record(pass.name(), time, changed, saved);
-        }
-        changed
-    }
-}
+use crate::{Error, FuncContext, Pass, Settings};
 
 /// What a module pass can see and ask for. It can be shared between threads.
 #[derive(Clone, Copy)]
@@ -231,7 +103,7 @@ impl<'a> ModuleContext<'a> {
     }
 
     pub(super) fn run_named(&self, pass: &Pass, module: &mut Module) -> Result<bool, Error> {
-        if is_skipped(self.settings, pass) {
+        if self.settings.skips(pass) {
             return Ok(false);
         }
         let forget_effects = |module: &mut Module| {

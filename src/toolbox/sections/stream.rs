@@ -4,8 +4,8 @@ use std::io::{Read, Write};
 
 use wasmparser::BinaryReader;
 
-use super::Error;
-use super::sections::{HEADER, Section, kinds_after};
+use super::{HEADER, Section, kinds_after};
+use crate::toolbox::Error;
 
 /// The most bytes that a section's id and size take.
 const MAX_PREFIX: usize = 6;

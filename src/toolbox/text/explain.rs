@@ -5,18 +5,18 @@ use std::fmt::Write;
 
 use wasmparser::BinaryReader;
 
-use super::error::unreadable;
-use super::listing::printable;
-use super::sections::{self, Section};
-use super::text::located_lines;
-use super::{Error, outline};
+use super::print::located_lines;
+use crate::toolbox::error::unreadable;
+use crate::toolbox::listing::printable;
+use crate::toolbox::sections::{self, Section};
+use crate::toolbox::{Error, outline};
 
 const BYTES_PER_LINE: usize = 8;
 
 /// By offset, what the bytes from there to the next note mean.
 type Notes = BTreeMap<usize, String>;
 
-pub(super) fn hex(bytes: &[u8]) -> String {
+pub(crate) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ")
 }
 
