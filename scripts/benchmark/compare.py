@@ -85,9 +85,8 @@ def compare(module: Module, options: argparse.Namespace, scratch: Path) -> list[
         measure.run([*shlex.split(program), *arguments, "-o", str(output)])
         for program, output in zip([options.binary, options.peer], outputs, strict=True)
     )
-    expected = measure.run(module.workload_command(source))
-    our_run, peer_run = measure.fastest([module.workload_command(output) for output in outputs], options.runs)
-    if our_run.digest != expected.digest:
+    our_run, peer_run = (module.workload_command(output) for output in outputs)
+    if measure.run(our_run).digest != measure.run(module.workload_command(source)).digest:
         sys.exit(f"error: {module.name} behaves differently after {options.binary}")
     our_bytes, peer_bytes = (output.read_bytes() for output in outputs)
     return [
@@ -95,7 +94,7 @@ def compare(module: Module, options: argparse.Namespace, scratch: Path) -> list[
         len(gzip.compress(our_bytes)) / len(gzip.compress(peer_bytes)),
         ours.seconds / peer.seconds,
         ours.megabytes / peer.megabytes,
-        our_run.seconds / peer_run.seconds,
+        measure.paired(our_run, peer_run, options.runs).median,
     ]
 
 
@@ -111,9 +110,7 @@ def main() -> None:
     parser.add_argument("--binary", default="target/release/wasm-hone", help="the wasm-hone to measure")
     parser.add_argument("--peer", default="wasm-opt", help="the command to compare with")
     parser.add_argument("--args", default="-Oz", help="the flags for both, as --args=-O3")
-    parser.add_argument(
-        "--runs", type=int, default=5, help="runs of each workload, of which the fastest counts"
-    )
+    parser.add_argument("--runs", type=int, default=15, help="pairs of runs of each workload")
     parser.add_argument("--chart", type=Path, help="also draw the table as this SVG file")
     options = parser.parse_args()
 

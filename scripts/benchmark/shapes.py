@@ -11,9 +11,14 @@ def unsigned(value: int) -> bytes:
     return bytes([value]) if value < 0x80 else bytes([value & 0x7F | 0x80]) + unsigned(value >> 7)
 
 
-def const(value: int) -> bytes:
+def signed(value: int) -> bytes:
+    """Of a value that is not negative."""
     digits = unsigned(value)
-    return b"\x41" + (digits[:-1] + bytes([digits[-1] | 0x80, 0]) if digits[-1] & 0x40 else digits)
+    return digits[:-1] + bytes([digits[-1] | 0x80, 0]) if digits[-1] & 0x40 else digits
+
+
+def const(value: int) -> bytes:
+    return b"\x41" + signed(value)
 
 
 def get(local: int) -> bytes:
@@ -36,14 +41,18 @@ def sized(content: bytes) -> bytes:
     return unsigned(len(content)) + content
 
 
-def module(bodies: list[bytes], locals_each: int = 2, exported: int = 1) -> bytes:
-    """Functions from i32 to i32, after one such import, with a memory. The first few are exported."""
+def module(bodies: list[bytes], locals_each: int = 2, exported: int = 1, group: bytes = b"") -> bytes:
+    """Functions from i32 to i32, after one such import, with a memory. The first few are exported.
+
+    A recursion `group` follows their type, and comes with a global for its objects.
+    """
     code = [sized(vector([unsigned(locals_each) + I32]) + body + END) for body in bodies]
     sections = {
-        1: [b"\x60" + vector([I32]) + vector([I32])],
+        1: [b"\x60" + vector([I32]) + vector([I32])] + ([group] if group else []),
         2: [sized(b"env") + sized(b"f") + b"\x00\x00"],
         3: [b"\x00"] * len(bodies),
         5: [b"\x00\x01"],
+        6: [b"\x6e\x01\xd0\x71" + END] if group else [],
         7: [sized(b"f%d" % index) + b"\x00" + unsigned(index + 1) for index in range(exported)],
         10: code,
     }
@@ -94,6 +103,20 @@ def call_chain(count: int) -> bytes:
     )
 
 
+def types(count: int) -> bytes:
+    """Each struct points to the next. A function makes one, and tests the last that was made."""
+    ids = range(1, count + 1)
+    structs = [b"\x5f\x02" + I32 + b"\x01\x63" + signed(id_ % count + 1) + b"\x01" for id_ in ids]
+
+    def body(id_: int) -> bytes:
+        last, following = b"\x23\x00", signed(id_ % count + 1)
+        made = get(0) + last + b"\xfb\x17" + following + b"\xfb\x00" + unsigned(id_)
+        read = last + b"\xfb\x16" + signed(id_) + b"\xfb\x02" + unsigned(id_) + b"\x01"
+        return made + b"\x24\x00" + get(0) + call(0) + read + b"\xd1" + XOR
+
+    return module([body(id_) for id_ in ids], exported=count, group=b"\x4e" + vector(structs))
+
+
 # Each shape with the larger of the two counts that it is measured at.
 SHAPES: dict[str, tuple[Callable[[int], bytes], int]] = {
     "functions": (functions, 100_000),
@@ -103,4 +126,5 @@ SHAPES: dict[str, tuple[Callable[[int], bytes], int]] = {
     "call chain": (call_chain, 100_000),
     "operand chain": (operand_chain, 100_000),
     "br_table targets": (switch, 60_000),
+    "types in one group": (types, 100_000),
 }
