@@ -10,7 +10,7 @@
 
 use wasm_hone_ir::{Body, EffectScan, ExprId, IdVec, LabelId, Op, Type, deeper};
 
-use super::switches::simplify_switch;
+use super::switches::{simplify_switch, tabulate};
 use crate::analysis::flat::Flat;
 use crate::{FuncContext, Pass};
 
@@ -131,6 +131,7 @@ impl Branches<'_, '_> {
     }
 
     fn push_statements(&mut self, sequence: ExprId, exit: Option<ExitId>) {
+        self.changed |= tabulate(self.body, sequence);
         let (start, count) = (self.stack.len(), self.body.operands(sequence).len());
         deeper(|| {
             for index in 0..count {

@@ -15,11 +15,15 @@ pub fn run_lines(source: &str) -> Vec<String> {
 }
 
 /// The lines of each module. A module starts at a line that starts with `(module`, and ends where
-/// the next one starts.
+/// the next module or assertion does.
 pub fn modules(lines: &[&str]) -> Vec<Range<usize>> {
-    let starts: Vec<usize> = (0..lines.len()).filter(|&index| lines[index].starts_with("(module")).collect();
-    let ends = starts.iter().copied().skip(1).chain([lines.len()]);
-    starts.iter().zip(ends).map(|(&start, end)| start..end).collect()
+    let is_next =
+        |&index: &usize| lines[index].starts_with("(module") || lines[index].starts_with("(assert_");
+    let end = |start: usize| (start + 1..lines.len()).find(is_next).unwrap_or(lines.len());
+    (0..lines.len())
+        .filter(|&start| lines[start].starts_with("(module"))
+        .map(|start| start..end(start))
+        .collect()
 }
 
 /// Splits a command line into words. Quotes of either kind group, and nothing escapes.

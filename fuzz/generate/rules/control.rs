@@ -158,12 +158,37 @@ impl Generator {
         self.emit_br_table(&labels);
     }
 
+    /// Like [`open_cases`](Self::open_cases), with a comparison and a `br_if` for each case.
+    fn open_tested_cases(&mut self, count: u32) {
+        let labels: Vec<LabelId> = (0..count).map(|_| self.open_block(Type::VOID)).collect();
+        let (subject, base) = (self.writable(Type::I32), self.dice.pick(&[0, 0, -3, 100, i32::MAX - 3]));
+        self.masked(Type::I32, 7, 2);
+        self.emit(&[Op::I32Const(base), Op::Num(Num::I32Add)]);
+        self.tee(subject);
+        for step in 0..self.dice.between(2, 7) {
+            match step {
+                0 => {}
+                _ if self.dice.percent(10) => self.value(Type::I32, 2),
+                _ => self.get(subject),
+            }
+            let value = base.wrapping_add(self.dice.between(0, 8) as i32);
+            self.emit(&[Op::I32Const(value), Op::Num(Num::I32Eq), Op::BrIf(self.dice.pick(&labels))]);
+        }
+        if self.dice.percent(50) {
+            self.emit(&[Op::Br(self.dice.pick(&labels))]);
+        }
+    }
+
     fn switch(&mut self, ty: Type, size: u32) -> Option<()> {
         let (end, count) = (self.open_block(ty), self.dice.between(2, 5));
-        self.open_cases(count, |generator| match generator.dice.percent(70) {
-            true => generator.masked(Type::I32, 3, 2),
-            false => generator.value(Type::I32, 3),
-        });
+        if self.dice.percent(40) {
+            self.open_tested_cases(count);
+        } else {
+            self.open_cases(count, |generator| match generator.dice.percent(70) {
+                true => generator.masked(Type::I32, 3, 2),
+                false => generator.value(Type::I32, 3),
+            });
+        }
         for case in 1..=count {
             self.close();
             self.statements(self.share(size, count as usize));

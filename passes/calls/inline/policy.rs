@@ -91,7 +91,10 @@ impl Policy {
             && !gc::has_objects(module);
         let combined_bytes = limit("inline-max-combined-binary-size", 400 << 10)?;
         Ok(Self {
-            always: limit("always-inline-max-function-size", if settings.levels.shrink > 0 { 0 } else { 2 })?,
+            always: limit(
+                "always-inline-max-function-size",
+                if settings.size_goal == SizeGoal::Raw { 0 } else { 2 },
+            )?,
             flexible: if for_speed { flexible } else { 0 },
             one_caller: limit(
                 "one-caller-inline-max-function-size",

@@ -57,5 +57,7 @@ fn redeclare(
     draft.apply(module, &world, layout);
     let after = &module.types;
     Ok(before.id_bound() != after.id_bound()
-        || before.ids().any(|id| before[id] != after[id] || before.group(id).next() != after.group(id).next()))
+        || before
+            .ids()
+            .any(|id| before[id] != after[id] || before.group(id).next() != after.group(id).next()))
 }

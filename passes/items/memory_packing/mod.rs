@@ -35,7 +35,7 @@ const MAX_SEGMENTS: usize = 100_000;
 
 /// What a split must save for a file that will be compressed, where zeros cost almost nothing and
 /// an offset costs in full.
-const COMPRESSED_MARGIN: u64 = 8;
+const COMPRESSED_MARGIN: u64 = 2;
 
 fn pack(module: &mut Module, settings: &Settings) -> bool {
     let margin = if settings.size_goal == SizeGoal::Raw { 0 } else { COMPRESSED_MARGIN };

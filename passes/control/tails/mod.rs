@@ -6,7 +6,10 @@
 //! ```
 //!
 //! The two arms of an `if` give up their common end to the code after it. Any other sequence that
-//! ends in a jump, a return or a trap branches to the same end in a sequence around it.
+//! ends in a jump, a return or a trap branches to the same end in a sequence around it. `exits`
+//! makes such a sequence for those that leave the function.
+
+mod exits;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -14,7 +17,7 @@ use wasm_hone_ir::{Body, ExprId, IdVec, LabelId, Op, Type, deeper};
 
 use crate::analysis::flat::Flat;
 use crate::analysis::shape::{has_at_most, if_parts};
-use crate::analysis::size::tree_bytes;
+use crate::analysis::size::{op_bytes, tree_bytes};
 use crate::{FuncContext, Pass};
 
 pub(super) const PASS: Pass =
@@ -27,6 +30,11 @@ const MAX_NODES: usize = 200;
 
 /// How many earlier ends with the same last statement are compared with each new one.
 const MAX_CANDIDATES: usize = 256;
+
+const MAX_ROUNDS: usize = 3;
+
+/// What a path must save by leaving through a new end, in a file that will be compressed.
+const COMPRESSED_MARGIN: u32 = 4;
 
 const BLOCK_BYTES: u32 = 3;
 const BR_BYTES: u32 = 2;
@@ -63,12 +71,22 @@ struct Folder<'a> {
     flat: &'a Flat,
 }
 
-pub(crate) fn run(_: &FuncContext<'_>, body: &mut Body, flat: &Flat) -> bool {
-    let (root, uses) = (body.root(), IdVec::filled(0, body.label_bound()));
-    let mut folder =
-        Folder { body, uses, tails: FxHashMap::default(), handler: None, time: 0, changed: false, flat };
-    folder.visit(root, Some(Way::Returns));
-    folder.changed
+pub(crate) fn run(cx: &FuncContext<'_>, body: &mut Body, flat: &Flat) -> bool {
+    // The paths that a round has cut short may end alike again.
+    let rounds = if cx.settings().levels.shrink > 0 { MAX_ROUNDS } else { 1 };
+    let margin = if cx.settings().favours_compression() { COMPRESSED_MARGIN } else { 0 };
+    let mut round = 1;
+    loop {
+        let (root, uses) = (body.root(), IdVec::filled(0, body.label_bound()));
+        let mut folder =
+            Folder { body, uses, tails: FxHashMap::default(), handler: None, time: 0, changed: false, flat };
+        folder.visit(root, Some(Way::Returns));
+        if !folder.changed || round == rounds {
+            folder.fold_exits(margin);
+            return folder.changed || round > 1;
+        }
+        round += 1;
+    }
 }
 
 impl Folder<'_> {
@@ -208,19 +226,8 @@ impl Folder<'_> {
         let statements = &statements[statements.len() - usable..];
         for &guest in guests.iter() {
             let shared = self.common_suffix(&self.statements(guest), statements);
-            let bytes: u32 =
-                statements[statements.len() - shared..].iter().map(|&id| tree_bytes(self.body, id)).sum();
-            let jump = if guest.has_jump {
-                self.body
-                    .operands(guest.sequence)
-                    .last()
-                    .map_or(0, |&jump| crate::analysis::size::op_bytes(self.body[jump].op))
-            } else {
-                0
-            };
-            if shared > 0 && bytes + jump > BR_BYTES {
-                matches.push((shared, bytes + jump - BR_BYTES, guest));
-            }
+            let saved = self.saving(guest, &statements[statements.len() - shared..]);
+            matches.extend((saved > 0).then_some((shared, saved, guest)));
         }
         matches.sort_by_key(|&(shared, ..)| shared);
         // The shortest end is cut first, so that each longer one is cut inside the block before it.
@@ -246,6 +253,13 @@ impl Folder<'_> {
             self.body.set_operands(outer, &[&[before], after.as_slice()].concat());
             (outer, outside) = (before, cut);
         }
+    }
+
+    /// The bytes that `guest` loses by branching to a copy of its `shared` statements.
+    fn saving(&self, guest: Tail, shared: &[ExprId]) -> u32 {
+        let jump = self.body.operands(guest.sequence).last().filter(|_| guest.has_jump && !shared.is_empty());
+        let bytes: u32 = shared.iter().map(|&id| tree_bytes(self.body, id)).sum();
+        (bytes + jump.map_or(0, |&jump| op_bytes(self.body[jump].op))).saturating_sub(BR_BYTES)
     }
 
     /// Replaces the last `shared` statements of `guest` with a branch to `label`.
