@@ -6,6 +6,7 @@ use wasm_hone_ir::{Body, ExprId, Module, Op};
 use super::callee::{Bulk, Callee};
 use crate::analysis::size::constant_bytes;
 use crate::calls::site::is_constant;
+use crate::calls::works_across_calls;
 use crate::{Error, ModuleContext, SizeGoal, gc};
 
 /// What engines accept in one function.
@@ -18,7 +19,8 @@ const MAX_BYTES_PER_NODE: usize = 24;
 const MAX_SHRINKING_NODES: usize = 32;
 
 /// Moving a larger function to its caller saves a few bytes, but renumbers its locals and parts it
-/// from its look-alikes, which costs more than that after compression.
+/// from its look-alikes, which costs more than that after compression. It also runs slower: engines
+/// compile whole functions, on their first call and again once they are hot.
 const MAX_MOVED_NODES: usize = 50;
 
 /// What a function costs besides its body: its size and its entry in the function section.
@@ -86,7 +88,7 @@ impl Policy {
         let for_speed = settings.levels.optimize >= 3 && settings.levels.shrink == 0;
         let flexible = limit("flexible-inline-max-function-size", 20)?;
         // In GC code a function also costs a signature of its own, and hides its objects from the caller.
-        let is_for_compression = settings.levels.shrink > 0
+        let limits_moves = works_across_calls(settings)
             && settings.size_goal == SizeGoal::Compressed
             && !gc::has_objects(module);
         let combined_bytes = limit("inline-max-combined-binary-size", 400 << 10)?;
@@ -98,7 +100,7 @@ impl Policy {
             flexible: if for_speed { flexible } else { 0 },
             one_caller: limit(
                 "one-caller-inline-max-function-size",
-                if is_for_compression { MAX_MOVED_NODES } else { usize::MAX },
+                if limits_moves { MAX_MOVED_NODES } else { usize::MAX },
             )?,
             // A node takes two and a half bytes on average.
             combined: (combined_bytes / 5 * 2).min(MAX_BYTES / MAX_BYTES_PER_NODE),
