@@ -1,8 +1,9 @@
 ;; What the standard has dropped or never had, but people's files do.
 ;; RUN: wasm-hone %s --flat -o %t.wat 2>&1 | filecheck %s --check-prefix=WARNING
 ;; RUN: cat %t.wat | filecheck %s
+;; RUN: wasm-hone parse %s -o %t.wasm 2>&1 | filecheck %s --check-prefix=WARNING
 
-;; WARNING: outdated spellings{{.*}}on line 9, is now `funcref`
+;; WARNING: outdated spellings{{.*}}on line 10, is now `funcref`
 ;; WARNING-NOT: outdated
 (module
   ;; CHECK: (table (;0;) 1 funcref)

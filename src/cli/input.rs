@@ -11,7 +11,7 @@ use memmap2::Mmap;
 use wasm_hone::toolbox;
 use wasm_hone_formats::{self as formats, Loaded};
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, warn};
 use crate::files;
 
 /// The size from which a file is mapped. Reading 75 MB takes 0.1 s, most of a listing's time.
@@ -38,10 +38,21 @@ impl Input {
             Some((name, mapped)) => Self { name, bytes: Box::new(mapped) },
             None => Self::read(path)?,
         };
-        if let Cow::Owned(binary) = input.ask(toolbox::to_binary)? {
+        if let Cow::Owned(binary) = input.translated()? {
             input.bytes = Box::new(binary);
         }
         Ok(input)
+    }
+
+    /// The bytes in the binary format. Outdated spellings in text get their warning.
+    pub(crate) fn translated(&self) -> Result<Cow<'_, [u8]>> {
+        if !formats::is_binary(self.bytes())
+            && let Ok((binary, warning)) = formats::parse_text_with_warning(self.bytes())
+        {
+            warning.into_iter().for_each(warn);
+            return Ok(binary.into());
+        }
+        self.ask(toolbox::to_binary)
     }
 
     /// How a message names it.

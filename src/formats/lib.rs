@@ -21,7 +21,10 @@ pub use component::{map_core_modules, validate_component};
 pub use error::Error;
 pub use read::{Loaded, ReadOptions, read_binary, read_declarations};
 pub use target_features::{declared_features, withdraw_features};
-pub use text::{LocatedText, StandardText, parse_located_text, parse_text, print_located_text, print_text};
+pub use text::{
+    LocatedText, StandardText, parse_located_text, parse_text, parse_text_with_warning, print_located_text,
+    print_text,
+};
 pub use validate::validate;
 pub use write::{
     CodeSizer, Stackify, WriteOptions, is_stale_section, write_binary, write_binary_with_layout,

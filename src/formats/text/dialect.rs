@@ -19,13 +19,13 @@ use crate::{Error, hints, strings};
 /// [`finish`](Self::finish).
 #[derive(Debug)]
 pub struct StandardText<'a> {
-    pub(super) source: &'a str,
+    source: &'a str,
     text: Cow<'a, str>,
     map: OffsetMap,
     /// The string constants, if strings are used at all.
-    pub(super) literals: Option<IndexSet<Vec<u8>>>,
+    literals: Option<IndexSet<Vec<u8>>>,
     /// Where the first old spelling is, and what it is now.
-    pub(super) old_spelling: Option<(usize, String)>,
+    old_spelling: Option<(usize, String)>,
 }
 
 impl<'a> StandardText<'a> {
@@ -50,6 +50,15 @@ impl<'a> StandardText<'a> {
         walk.run().map_err(located)?;
         let (text, map) = walk.edits.apply(source);
         Ok(Self { source, text, map, literals: walk.literals, old_spelling: walk.old_spelling })
+    }
+
+    /// What to tell the author of a text with old spellings.
+    pub(super) fn warning(&self) -> Option<String> {
+        let (offset, modern) = self.old_spelling.as_ref()?;
+        let line = locate::line_number(self.source, *offset);
+        Some(format!(
+            "the text has outdated spellings, which were accepted; the first, on line {line}, is now `{modern}`"
+        ))
     }
 
     /// The text for `wast`.

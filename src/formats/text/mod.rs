@@ -26,15 +26,20 @@ pub use print::{print_located_text, print_text};
 
 /// Translates text to binary. The result may be invalid: [`read`](crate::read) tells on which line.
 pub fn parse_text(input: &[u8]) -> Result<Vec<u8>, Error> {
+    parse_text_with_warning(input).map(|(binary, _)| binary)
+}
+
+/// Like [`parse_text`], with the warning for outdated spellings if the text has any.
+pub fn parse_text_with_warning(input: &[u8]) -> Result<(Vec<u8>, Option<String>), Error> {
     let source = encoding::decode(input)?;
     let text = StandardText::rewrite(&source, true)?;
     let is_valid = |binary: &[u8]| validate(binary, Features::all()).is_ok();
     let binary = text.finish(encode(&text, Attempt::Plain, |_, binary| binary)?);
     if is_valid(&binary) {
-        return Ok(binary);
+        return Ok((binary, text.warning()));
     }
     let marked = text.finish(encode(&text, Attempt::Lenient, |_, binary| binary)?);
-    Ok(if is_valid(&marked) { marked } else { binary })
+    Ok((if is_valid(&marked) { marked } else { binary }, text.warning()))
 }
 
 pub(crate) fn read_text(input: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
@@ -47,10 +52,7 @@ pub(crate) fn read_text(input: &[u8], options: &ReadOptions) -> Result<Loaded, E
             })??,
             read => read?,
         };
-    loaded.warnings.extend(text.old_spelling.as_ref().map(|(offset, modern)| {
-        let line = locate::line_number(&source, *offset);
-        format!("the text has outdated spellings, which were accepted; the first, on line {line}, is now `{modern}`")
-    }));
+    loaded.warnings.extend(text.warning());
     Ok(loaded)
 }
 

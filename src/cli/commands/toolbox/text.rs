@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use wasm_hone::toolbox::text::{self, PrintOptions};
-use wasm_hone::{Features, Options, toolbox};
+use wasm_hone::{Features, Options};
 use wasm_hone_formats as formats;
 
 use super::Output;
@@ -33,7 +33,7 @@ pub(super) struct Parse {
 impl Run for Parse {
     fn run(self) -> Result {
         let input = Input::read(self.file.as_deref())?;
-        let mut binary = input.ask(toolbox::to_binary)?;
+        let mut binary = input.translated()?;
         if !self.no_validate && text::validate(&binary, Features::all()).is_err() {
             // This time the error gets its line.
             input.ask(|text| text::validate(text, Features::all()))?;
