@@ -40,7 +40,8 @@ fn main() -> ExitCode {
 }
 
 fn run(program: Program, args: Vec<OsString>) -> Result {
-    match args.first().and_then(|name| commands::find(name)).filter(|_| program == Program::WasmHone) {
+    let name = args.first().filter(|_| program == Program::WasmHone);
+    match name.map(|name| commands::find(name)).transpose()?.flatten() {
         Some(command) => command.run(args),
         None => optimizer::run(program, args),
     }

@@ -17,6 +17,14 @@ fn help_lists_commands_flags_and_passes() {
     assert!(Sandbox::with("").run("link --help").succeeded().text().contains("--force"));
 }
 
+#[test]
+fn a_mistyped_command_gets_a_suggestion_unless_it_is_a_file() {
+    let sandbox = Sandbox::with(PRIMES);
+    sandbox.run("insepct imports in").failed_with("did you mean `inspect`?");
+    sandbox.write("sizes", PRIMES);
+    sandbox.run("sizes -o out").succeeded();
+}
+
 #[cfg(unix)]
 #[test]
 fn through_a_link_the_binary_is_wasm_opt() {

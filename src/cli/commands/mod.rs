@@ -10,6 +10,7 @@ mod setup;
 mod toolbox;
 
 use std::ffi::{OsStr, OsString};
+use std::path::Path;
 
 use crate::failure::{Failure, Result, tell};
 use crate::{environment, files};
@@ -57,6 +58,19 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Command> {
     SUBJECTS.iter().copied().flatten()
 }
 
-pub(crate) fn find(name: &OsStr) -> Option<&'static Command> {
-    all().find(|command| name == command.name)
+/// The command called `name`. A name that is nearly a command's, and is no file, is an error.
+pub(crate) fn find(name: &OsStr) -> Result<Option<&'static Command>> {
+    if let Some(command) = all().find(|command| name == command.name) {
+        return Ok(Some(command));
+    }
+    let typed = name.to_str().filter(|name| !name.starts_with('-') && !Path::new(name).exists());
+    let meant =
+        typed.and_then(|typed| all().find(|command| strsim::damerau_levenshtein(typed, command.name) == 1));
+    meant.map_or(Ok(None), |command| {
+        Err(Failure::new(format!(
+            "there is no file or command `{}`; did you mean `{}`?",
+            name.display(),
+            command.name
+        )))
+    })
 }
