@@ -92,7 +92,9 @@ impl From<Error> for Stop {
     fn from(error: Error) -> Self {
         match (error.downcast_ref(), error.downcast_ref::<wasmtime::Trap>()) {
             (Some(&exit), _) => Self::Exit(exit),
-            (_, Some(trap)) => Self::Failed(trap.to_string()),
+            // These two are worded as the interpreter words them.
+            (_, Some(trap)) => Self::Failed(trap.to_string().replacen("wasm trap", "trap", 1)),
+            _ if error.is::<wasmtime::ThrownException>() => Self::Failed("uncaught exception".into()),
             _ => Self::Failed(format!("{error:#}")),
         }
     }
