@@ -41,7 +41,7 @@ pub(crate) struct Variable {
 }
 
 /// The functions, globals, memories, tables, tags and objects of the host and of any number of
-/// instances. The [crate's documentation](crate) has an example.
+/// instances. The documentation of `wasm_hone::interp` has an example.
 ///
 /// Types that its methods take and give are those of [`types`](Self::types), not a module's.
 #[derive(Default)]
