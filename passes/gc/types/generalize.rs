@@ -33,12 +33,21 @@ struct Demands {
 fn demands(module: &Module, func: FuncId, body: &Body, traps_never_happen: bool) -> Demands {
     let result = module.types.result(module.funcs[func].ty);
     let mut needs = Needs::new(module, body, result, traps_never_happen);
+    // A parameter may keep the type that it has, so what is written to it must go on fitting that.
+    body.for_each(|_, expr| match expr.op {
+        Op::LocalSet(local) | Op::LocalTee(local) if body.is_param(local) => {
+            needs.locals[local] = body.local_type(local);
+        }
+        _ => {}
+    });
     let is_settled = needs.settle();
     let mut results = Vec::new();
     body.for_each(|id, expr| match expr.op {
         Op::Call(callee) if expr.ty.is_ref() => {
             results.push((callee, if is_settled { needs.nodes[id] } else { expr.ty }))
         }
+        // What such a branch leaves behind has the type of the function's result.
+        Op::BrIf(label) if body[body.root()].op == Op::Block(label) => results.push((func, expr.ty)),
         Op::ReturnCall(callee) => results.push((callee, result)),
         _ => {}
     });
