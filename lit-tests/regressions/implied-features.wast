@@ -11,3 +11,11 @@
   (data $active (i32.const 0) "")
   ;; CHECK: array.new_data
   (func (result anyref) (array.new_data $bytes $active (i32.const 0) (i32.const 0))))
+
+(module
+  ;; CHECK: ref.null none
+  (func (drop (ref.null any))))
+
+(module
+  ;; CHECK: (local eqref)
+  (func (result i32) (local eqref) (ref.is_null (local.get 0))))

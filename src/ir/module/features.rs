@@ -90,6 +90,14 @@ fn code_features(body: &Body) -> Features {
         // No wider type can stand for these.
         Some(HeapType::Exn | HeapType::NoExn) => Features::EXNREF,
         Some(HeapType::Cont | HeapType::NoCont) => Features::STACK_SWITCHING,
+        Some(
+            HeapType::Any
+            | HeapType::Eq
+            | HeapType::I31
+            | HeapType::Struct
+            | HeapType::Array
+            | HeapType::None,
+        ) => Features::GC,
         Some(_) => Features::REFERENCE_TYPES,
         None => ty.features(),
     };
