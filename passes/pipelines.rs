@@ -28,16 +28,23 @@ pub(crate) fn module_pipeline(
 ) -> Vec<Pass> {
     let is_thorough = |levels: &Levels| levels.optimize >= 2;
     let is_final = !later.iter().any(|levels| is_thorough(levels) && levels.shrink >= settings.levels.shrink);
-    let mut passes = items::opening(module, settings);
-    // The final form starts with rounds of the same passes.
-    if !is_final || !earlier.iter().any(is_thorough) {
-        passes.extend(gc::opening(module, settings));
+    // A repeat finds nothing that the last flag would not.
+    if !is_final && earlier.contains(&settings.levels) {
+        return vec![control::VACUUM, items::REMOVE_UNUSED];
     }
-    passes.extend(calls::opening(module, settings));
-    passes.push(OPTIMIZE_FUNCTIONS);
-    passes.extend((is_final && deserves_second_trip(module, settings)).then_some(OPTIMIZE_FUNCTIONS));
-    passes.extend(items::middle(module, settings));
-    passes.extend(calls::pipeline(module, settings));
+
+    let mut passes = items::opening(module, settings);
+    if is_final && earlier.iter().any(is_thorough) && gc::applies(module, settings) {
+        passes.push(gc::REOPTIMIZE);
+    } else {
+        passes.extend(gc::opening(module, settings));
+        passes.extend(calls::opening(module, settings));
+        passes.push(OPTIMIZE_FUNCTIONS);
+        passes.extend((is_final && deserves_second_trip(module, settings)).then_some(OPTIMIZE_FUNCTIONS));
+        passes.extend(items::middle(module, settings));
+        passes.extend(calls::pipeline(module, settings));
+        passes.extend((is_final && gc::applies(module, settings)).then_some(gc::ROUNDS));
+    }
     passes.extend(strings::pipeline());
     if is_final {
         let parts = [gc::closing, sharing::pipeline, calls::closing, items::closing, gc::finishing];

@@ -7,7 +7,7 @@ mod intrinsics;
 mod pipeline;
 mod types;
 
-pub(crate) use pipeline::{closing, finishing, opening, optimize_function};
+pub(crate) use pipeline::{REOPTIMIZE, ROUNDS, applies, closing, finishing, opening, optimize_function};
 pub(crate) use types::world::has_objects;
 
 use crate::Pass;

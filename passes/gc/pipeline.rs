@@ -26,15 +26,27 @@ const WHOLE_PROGRAM: &[Pass] = &[
     sharing::PASS,
 ];
 
-const ROUNDS: Pass =
-    Pass::module("gc-rounds", "Alternates whole-program and function passes", rounds).composite();
+/// Rounds after the function passes, for as long as the whole-program passes find enough.
+pub(crate) const ROUNDS: Pass =
+    Pass::module("gc-rounds", "Alternates whole-program and function passes", |cx, module| {
+        rounds(cx, module, false)
+    })
+    .composite();
+
+/// Rounds in place of the function passes, for a module that has been optimized before.
+pub(crate) const REOPTIMIZE: Pass =
+    Pass::module("gc-rounds", "Alternates whole-program and function passes", |cx, module| {
+        rounds(cx, module, true)
+    })
+    .composite();
 
 const MAX_ROUNDS: usize = 3;
 /// Gains, in thousandths of the module's nodes.
 const WORTH_FOLLOWING_UP: usize = 1;
 const WORTH_ANOTHER_ROUND: usize = 5;
 
-fn applies(module: &Module, settings: &Settings) -> bool {
+/// Whether the pipeline of `settings` runs whole-program passes on `module`.
+pub(crate) fn applies(module: &Module, settings: &Settings) -> bool {
     settings.levels.optimize >= 2 && has_objects(module)
 }
 
@@ -43,14 +55,14 @@ pub(crate) fn opening(module: &Module, settings: &Settings) -> Vec<Pass> {
     if applies(module, settings) { WHOLE_PROGRAM.to_vec() } else { Vec::new() }
 }
 
-/// The passes that follow inlining. They end by giving up the exact types, which have done their
-/// work, for those that take the fewest bytes.
+/// The passes that follow the rounds. They give up the exact types, which have done their work, for
+/// those that take the fewest bytes.
 pub(crate) fn closing(module: &Module, settings: &Settings) -> Vec<Pass> {
     if !applies(module, settings) {
         return Vec::new();
     }
     let mut passes =
-        vec![ROUNDS, items::REMOVE_UNUSED, merge::PASS, locals::SPLIT, null_branches::PASS, peephole::PASS];
+        vec![items::REMOVE_UNUSED, merge::PASS, locals::SPLIT, null_branches::PASS, peephole::PASS];
     if settings.levels.shrink > 0 {
         passes.extend([generalize::PASS, generalize::PASS]);
     }
@@ -94,7 +106,7 @@ fn node_count(module: &Module) -> usize {
     functions.chain(module.const_exprs().map(|(_, body)| body.node_count())).sum()
 }
 
-fn rounds(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
+fn rounds(cx: &ModuleContext<'_>, module: &mut Module, needs_one: bool) -> Result<bool, Error> {
     let analyses = [WHOLE_PROGRAM, &[control::VACUUM, items::REMOVE_UNUSED]].concat();
     let settings = cx.settings();
     let follow_up =
@@ -109,9 +121,10 @@ fn rounds(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
         }
         Ok::<_, Error>(before.saturating_sub(node_count(module)) * 1000 / before.max(1))
     };
-    for _ in 0..MAX_ROUNDS {
+    for round in 0..MAX_ROUNDS {
         let found = shrink(&analyses)?;
-        if found < WORTH_FOLLOWING_UP || found + shrink(&follow_up)? < WORTH_ANOTHER_ROUND {
+        let follows_up = found >= WORTH_FOLLOWING_UP || needs_one && round == 0;
+        if !follows_up || found + shrink(&follow_up)? < WORTH_ANOTHER_ROUND {
             break;
         }
     }
