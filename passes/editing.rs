@@ -19,7 +19,7 @@ pub(crate) fn edit_each<T: Send>(
     let mut queue: Vec<_> = jobs.iter_mut().map(|job| (Reverse(job.1.id_bound()), job)).collect();
     queue.sort_unstable_by_key(|&(size, _)| size);
     let run = |(_, (func, body, result)): (_, &mut (FuncId, Body, Option<T>))| {
-        *result = Some(edit(module, *func, body));
+        *result = Some(with_stack_for(body.label_bound(), || edit(module, *func, body)));
     };
     if queue.len() > 1 {
         queue.into_iter().par_bridge().for_each(run)
@@ -31,6 +31,19 @@ pub(crate) fn edit_each<T: Send>(
         Some((func, result?))
     };
     jobs.into_iter().filter_map(put_back).collect()
+}
+
+/// Gives a body that may nest deeply one stack for all its walks. Each would otherwise map and touch
+/// segments of its own, which doubles the time. Only the pages in use take memory.
+fn with_stack_for<T>(labels: usize, work: impl FnOnce() -> T) -> T {
+    const MANY_LABELS: usize = 4096;
+    const BYTES_PER_LABEL: usize = 1024;
+    const MAX_BYTES: usize = 256 << 20;
+    if labels < MANY_LABELS {
+        work()
+    } else {
+        stacker::grow(labels.saturating_mul(BYTES_PER_LABEL).min(MAX_BYTES), work)
+    }
 }
 
 /// Runs `edit` on the bodies of `funcs`, and returns those for which it returned true.

@@ -1,6 +1,6 @@
 //! What a module pass can see and ask for, and how one is run and checked.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use rayon::prelude::*;
@@ -9,6 +9,7 @@ use wasm_hone_ir::{Body, FuncId, Module, verify};
 
 use super::pass::Scope;
 use super::shared::{Shared, catch_panic, lock};
+use crate::editing::edit_some;
 use crate::pipelines::OPTIMIZE_FUNCTIONS;
 use crate::{Error, FuncContext, Pass, Settings};
 
@@ -75,26 +76,21 @@ impl<'a> ModuleContext<'a> {
     ) -> Result<bool, Error> {
         let start = Instant::now();
         let sizer = self.settings.record_sizes.then(|| CodeSizer::new(module));
-        let mut bodies: Vec<(FuncId, Body)> =
-            funcs.iter().filter_map(|&func| Some((func, module.funcs[func].body.take()?))).collect();
-        let mut work: Vec<&mut (FuncId, Body)> = bodies.iter_mut().collect();
-        work.sort_by_key(|(_, body)| std::cmp::Reverse(body.id_bound()));
-        let total: usize = work.iter().map(|(_, body)| body.id_bound()).sum();
-        let (done, changed) = (AtomicUsize::new(0), AtomicBool::new(false));
-        work.into_iter().par_bridge().for_each(|(func, body)| {
+        let total: usize =
+            funcs.iter().filter_map(|&func| module.funcs[func].body.as_ref()).map(Body::id_bound).sum();
+        let done = AtomicUsize::new(0);
+        let changed = edit_some(module, funcs, |module, func, body| {
             let weight = body.id_bound();
-            let cx = FuncContext { sizer: sizer.as_ref(), ..self.for_func(module, *func) };
-            for pass in passes {
-                changed.fetch_or(cx.run(pass, body), Relaxed);
-            }
+            let cx = FuncContext { sizer: sizer.as_ref(), ..self.for_func(module, func) };
+            let changed = passes.iter().fold(false, |changed, pass| cx.run(pass, body) | changed);
             if !self.shared.has_failed.load(Relaxed) {
                 body.compact();
             }
             self.shared.report(self.pass, (done.fetch_add(weight, Relaxed) + weight) as f64 / total as f64);
+            changed
         });
-        bodies.into_iter().for_each(|(func, body)| module.funcs[func].body = Some(body));
         lock(&self.shared.ledger).nested_time += start.elapsed();
-        self.shared.status().map(|()| changed.into_inner())
+        self.shared.status().map(|()| !changed.is_empty())
     }
 
     /// Runs a pass of either kind on the whole module, unless it is skipped.
