@@ -1,5 +1,5 @@
-//! What must hold of any input. Each check panics if it does not. `tests/formats` repeats them on
-//! what the fuzzer has found.
+//! What must hold of any input. Each check panics if it does not. `tests/formats` includes this
+//! file, so that the checks are built and run without libFuzzer.
 
 use wasm_hone::toolbox::sections::{self, Edit, Place};
 use wasm_hone::toolbox::size::{self, By, Profile};
@@ -18,6 +18,22 @@ pub fn binary(input: &[u8]) {
     }
     round_trip(input);
     tools(input);
+    validates_alike_in_pieces(input);
+}
+
+/// A long name sends a module to the validation in pieces, whose verdict must be the usual one.
+pub fn validates_alike_in_pieces(input: &[u8]) {
+    let Some(rest) = input.strip_prefix(&wasm_encoder::Module::HEADER) else { return };
+    let mut padded = wasm_encoder::Module::new();
+    padded.section(&wasm_encoder::CustomSection {
+        name: "a".repeat(100_001).into(),
+        data: [].as_slice().into(),
+    });
+    let padded = [padded.as_slice(), rest].concat();
+    for allowed in [Features::all(), Features::empty()] {
+        let (whole, in_pieces) = (validate(input, allowed), validate(&padded, allowed));
+        assert_eq!(whole.is_ok(), in_pieces.is_ok(), "whole: {whole:?}, in pieces: {in_pieces:?}");
+    }
 }
 
 /// Any text is refused with a message, or gives a binary that is rewritten soundly.

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use wasmparser::{
-    BinaryReader, CompositeInnerType, FunctionSectionReader, ImportSectionReader, NameMap, TypeRef,
-    TypeSectionReader, ValType,
+    BinaryReader, CompositeInnerType, FunctionSectionReader, NameMap, TypeRef, TypeSectionReader, ValType,
 };
 
 use crate::{Error, Result, is_dwarf_section};
@@ -54,9 +53,13 @@ impl<'a> Binary<'a> {
                 TYPE_SECTION => self.type_section = section.read_bytes(section.bytes_remaining())?,
                 FUNCTION_SECTION => self.function_section = section.read_bytes(section.bytes_remaining())?,
                 IMPORT_SECTION => {
-                    let imports = ImportSectionReader::new(section)?.into_imports().map_while(Result::ok);
-                    let funcs = imports.filter(|import| matches!(import.ty, TypeRef::Func(_)));
-                    self.imported_funcs = funcs.count() as u32;
+                    // `wasmparser`'s reader of imports would stop at a long name.
+                    let count = section.read_var_u32()?;
+                    let types = (0..count).map_while(|_| {
+                        section.read_unlimited_string().and(section.read_unlimited_string()).ok()?;
+                        section.read().ok()
+                    });
+                    self.imported_funcs = types.filter(|ty| matches!(ty, TypeRef::Func(_))).count() as u32;
                 }
                 CODE_SECTION => {
                     self.code_start = section.original_position() as u32;

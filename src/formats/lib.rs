@@ -10,6 +10,7 @@ mod hints;
 mod limits;
 mod name_maps;
 mod offsets;
+mod outline;
 mod read;
 mod strings;
 mod target_features;

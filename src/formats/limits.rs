@@ -1,9 +1,19 @@
-//! Limits on counts and sizes. All but one are the validator's, whose messages seldom state them.
+//! Limits on counts and sizes. Most are the validator's, whose messages seldom state them.
 
 use crate::Error;
 
 /// An origin has 31 bits for its offset.
 const MAX_MODULE_SIZE: usize = (1 << 31) - 1;
+
+/// How many there may be, and of what.
+pub(crate) type Count = (usize, &'static str);
+
+// V8's limits, for what the validator gets only in pieces.
+pub(crate) const IMPORTS: Count = (1_000_000, "imports");
+pub(crate) const EXPORTS: Count = (1_000_000, "exports");
+pub(crate) const MEMORIES: Count = (100_000, "memories");
+pub(crate) const ELEMS: Count = (10_000_000, "element segments");
+pub(crate) const DATA: Count = (100_000, "data segments");
 
 /// How a message starts, and the limit that it is about.
 const UNSTATED: &[(&str, &str)] = &[
@@ -15,9 +25,12 @@ const UNSTATED: &[(&str, &str)] = &[
     ("catches size", "10000 handlers in a `try_table`"),
     ("resume table size", "10000 handlers in a `resume`"),
     ("number of elements is", "10000000 elements in a segment"),
-    ("string size", "100000 bytes in a name"),
+    ("string size", "100000 bytes in a name, in a component or in printed text"),
     ("data count section specifies too many", "100000 data segments"),
-    ("effective type size", "on the sum of the sizes of the imports' and exports' types"),
+    (
+        "effective type size",
+        "on the types of all imports and exports; a module may import 999998 globals and tables",
+    ),
 ];
 
 pub(crate) fn check_size(module: &[u8]) -> Result<(), Error> {
@@ -28,6 +41,13 @@ pub(crate) fn check_size(module: &[u8]) -> Result<(), Error> {
         format!("the module is too large; the limit is {MAX_MODULE_SIZE} bytes"),
         MAX_MODULE_SIZE as u64,
     ))
+}
+
+pub(crate) fn check_count(count: usize, (limit, what): Count, offset: u64) -> Result<(), Error> {
+    if count <= limit {
+        return Ok(());
+    }
+    Err(past_limit(format!("too many {what}; the limit is {limit}"), offset))
 }
 
 fn past_limit(message: String, offset: u64) -> Error {

@@ -7,6 +7,8 @@ use std::collections::BTreeMap;
 use wasm_encoder::{CustomSection, Encode, Section};
 use wasmparser::{BinaryReader, Result};
 
+use crate::outline::{id, parts, sections};
+
 /// Names by index, in the order of the input.
 pub(crate) type NameList<'a> = Vec<(u32, &'a str)>;
 
@@ -30,24 +32,14 @@ pub(crate) fn nested<'a>(reader: &mut BinaryReader<'a>) -> Result<Vec<(u32, Name
     indexed(reader, list)
 }
 
-/// The id and contents of each section or subsection, as far as they can be read, with where it starts.
-fn parts(mut reader: BinaryReader<'_>) -> impl Iterator<Item = (usize, u8, BinaryReader<'_>)> {
-    std::iter::from_fn(move || {
-        Some((reader.original_position() as usize, reader.read_u8().ok()?, reader.read_reader().ok()?))
-    })
-}
-
 /// `module` with its names in order, and without the subsections that are malformed. All code keeps
 /// its offset, so a name section before the code stays as it is.
 pub(crate) fn with_sorted_names(module: &[u8]) -> Cow<'_, [u8]> {
-    const CODE: u8 = 10;
-    let header = &wasm_encoder::Module::HEADER;
-    let sections = BinaryReader::new(module.strip_prefix(header).unwrap_or_default(), header.len() as u64);
     let mut found = None;
-    for (start, id, mut contents) in parts(sections) {
-        if id == CODE {
+    for (start, id, mut contents) in sections(module) {
+        if id == id::CODE {
             found = None;
-        } else if id == 0 && contents.read_string().is_ok_and(|name| name == "name") {
+        } else if id == id::CUSTOM && contents.read_string().is_ok_and(|name| name == "name") {
             found.get_or_insert((start, contents));
         }
     }

@@ -104,7 +104,10 @@ fn attempt(input: &[u8], options: &Options) -> Result<Optimized, Error> {
                 Some(map) => formats::print_located_text(&binary, text == Format::Text, map),
                 None => formats::print_text(&binary, text == Format::Text),
             }
-            .map_err(|error| Error::internal(format!("the output cannot be printed: {error}")))?
+            .map_err(|error| match error {
+                formats::Error::Invalid { is_past_limit: true, .. } => Error::Input(error),
+                _ => Error::internal(format!("the output cannot be printed: {error}")),
+            })?
             .into_bytes(),
         };
         Ok(optimized)

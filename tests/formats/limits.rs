@@ -1,7 +1,7 @@
 //! Counts and sizes: what is accepted, what is refused, and that passes stay within the same limits.
 
 use wasm_encoder::Encode;
-use wasm_hone::ir::Module;
+use wasm_hone::ir::{Module, Type};
 use wasm_hone::{Error, Options, Pass, optimize};
 use wasm_hone_formats::{ReadOptions, parse_text, read_binary};
 
@@ -61,18 +61,64 @@ fn a_limit_is_reached_and_one_more_is_refused_with_the_number() {
     assert_limit(1000, |count| one_type(&[b"\x60\0", &vector(count, I32)]));
     assert_limit(10_000, |count| one_type(&[b"\x5f", &vector(count, b"\x7f\0")]));
     assert_limit(100_000, |count| module(&[(4, &vector(count, b"\x70\0\0"))]));
-    assert_limit(100, |count| module(&[(5, &vector(count, b"\0\0"))]));
-    assert_limit(100_000, |count| module(&[(9, &vector(count, b"\x01\0\0"))]));
+    assert_limit(100_000, |count| module(&[(5, &vector(count, b"\0\0"))]));
     assert_limit(100_000, |count| module(&[(11, &vector(count, b"\x01\0"))]));
-    assert_limit(100_000, |length| module(&[(0, &vector(length, b"a"))]));
-    // A function's type counts 2 and its parameters, and the module counts 1.
-    let imports = |count| module(&[(1, b"\x01\x60\x01\x7f\0"), (2, &vector(count, b"\0\0\0\0"))]);
-    read(&imports(333_332));
-    assert!(read_binary(&imports(333_334), &ReadOptions::default()).is_err());
     assert_limit(63, |depth| {
         let subtypes: String = (0..depth).map(|parent| format!("(type (sub {parent} (struct)))")).collect();
         parse_text(format!("(type (sub (struct))) {subtypes}").as_bytes()).unwrap()
     });
+}
+
+#[test]
+fn more_memories_than_wasmparser_takes() {
+    let text = |address: &str| {
+        format!(
+            r#"(import "" "" (memory 1)) {} (memory $last i64 1) (data (memory $last) ({address}.const 0) "a")
+               (export "m" (memory $last)) (func (export "f") (result i32) (i32.load $last (i64.const 0)))"#,
+            "(memory 1)".repeat(200)
+        )
+    };
+    assert_eq!(optimized(&text("i64"), "--fuzz-exec").memories.len(), 202);
+    assert_eq!(optimized(&text("i64"), "-Oz --fuzz-exec").data.len(), 1);
+    let error = optimize(text("i32").as_bytes(), &Options::new()).unwrap_err().to_string();
+    assert!(error.contains("type mismatch") && error.contains("line 1"), "{error}");
+}
+
+#[test]
+fn more_element_segments_than_wasmparser_takes() {
+    let text = |table: &str| {
+        format!(
+            r#"(type $t (func)) (table $funcs 1 (ref null $t)) (table $externs 1 externref) {}
+               (elem $last (ref $t) (ref.func $f)) (func $f (type $t) (drop (ref.func $f)))
+               (func (export "f") (table.init {table} $last (i32.const 0) (i32.const 0) (i32.const 1)))"#,
+            "(elem func)".repeat(100_000)
+        )
+    };
+    assert_eq!(optimized(&text("$funcs"), "-g").elems.len(), 100_001);
+    let error = optimize(text("$externs").as_bytes(), &Options::new()).unwrap_err().to_string();
+    assert!(error.contains("type mismatch"), "{error}");
+}
+
+#[test]
+fn larger_types_of_imports_and_exports_than_wasmparser_takes() {
+    let items = each(1001, |index| format!(r#"(func (export "{index}") (import "" "{index}") (type 0))"#));
+    let output = optimized(&format!("(type (func (param {}))) {items}", "i32 ".repeat(1000)), "-Oz");
+    assert_eq!((output.imports().len(), output.exports.len()), (1001, 1001));
+}
+
+#[test]
+fn longer_names_than_wasmparser_takes() {
+    let name = "a".repeat(100_001);
+    let text = format!(
+        r#"(import "{name}" "{name}" (func $f (param stringref))) (export "{name}" (func $f)) (@custom "{name}" "b")"#
+    );
+    for text in [text.replace("stringref", "i32"), text] {
+        let output = optimized(&text, "-Oz");
+        assert!(output.imports()[0].0.is(&name, &name) && output.exports[0].name == name);
+        assert_eq!(output.custom(&name).unwrap().data, b"b");
+        let error = optimize(text.as_bytes(), &Options::from_args(["-S"]).unwrap()).unwrap_err();
+        assert!(matches!(error, Error::Input(_)) && error.to_string().contains("100000 bytes"), "{error}");
+    }
 }
 
 #[test]
@@ -82,8 +128,9 @@ fn a_huge_count_is_refused_before_anything_is_made_for_it() {
     for id in [1, 2, 3, 6, 7, 13] {
         assert_refusal_states(&module(&[(id, &huge)]), 1_000_000);
     }
-    // Tables, element segments, data segments and their count.
-    for id in [4, 9, 11, 12] {
+    assert_refusal_states(&module(&[(9, &huge)]), 10_000_000);
+    // Tables, memories, data segments and their count.
+    for id in [4, 5, 11, 12] {
         assert_refusal_states(&module(&[(id, &huge)]), 100_000);
     }
     assert_refusal_states(&one_type(&[b"\x4e", &huge]), 1_000_000);
@@ -213,10 +260,14 @@ fn splitting_locals_stays_within_the_limit_on_locals() {
 
 #[test]
 fn output_past_a_limit_is_refused_and_is_no_bug() {
-    let lengthen = Pass::module("lengthen", "", |_, module| {
-        module.exports[0].name = "a".repeat(100_001);
+    let widen = Pass::module("widen", "", |_, module| {
+        let ty = module.types.add_func(&[Type::I32; 1001], &[]);
+        module.funcs.iter_mut().for_each(|(_, func)| func.ty = ty);
         Ok(true)
     });
-    let error = optimize(br#"(func (export "a"))"#, &Options::new().custom_pass(lengthen)).unwrap_err();
-    assert!(matches!(&error, Error::TooLarge { message, .. } if message.contains("100000 bytes")), "{error}");
+    let error = optimize(br#"(import "" "" (func))"#, &Options::new().custom_pass(widen)).unwrap_err();
+    assert!(
+        matches!(&error, Error::TooLarge { message, .. } if message.contains("1000 parameters")),
+        "{error}"
+    );
 }

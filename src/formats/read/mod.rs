@@ -9,8 +9,9 @@ mod types;
 
 use rayon::prelude::*;
 use wasm_hone_ir::{Features, FuncId, Id, Module, Origin, TypeId};
-use wasmparser::{BinaryReader, Parser, Payload};
+use wasmparser::BinaryReader;
 
+use crate::outline::{self, id};
 use crate::validate::{UncheckedBody, check_sections};
 use crate::{Error, branch_hints, hints, limits, strings, target_features};
 use sections::SectionReader;
@@ -50,24 +51,23 @@ pub struct Loaded {
 /// Validates a binary module and reads it.
 pub fn read_binary(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
     limits::check_size(bytes)?;
-    let mut reader = SectionReader::default();
-    check_sections(bytes, options.allowed, |payload| reader.read(payload))
-        .and_then(|bodies| read_code(reader, bodies.into_iter().map(Code::from).collect(), options))
+    let read = |bodies: Vec<_>| {
+        let reader = SectionReader::default().read_all(outline::sections(bytes))?;
+        read_code(reader, bodies.into_iter().map(Code::from).collect(), options)
+    };
+    check_sections(bytes, options.allowed)
+        .and_then(read)
         .or_else(|error| read_with_strings(bytes, options).ok_or(error)?)
 }
 
 /// Reads all but the code and the custom sections, so defined functions have no bodies. The module's
 /// features are those that the rest uses. One that declares strings is read whole.
 pub fn read_declarations(bytes: &[u8]) -> Result<Loaded, Error> {
-    let mut reader = SectionReader::default();
-    let checked = check_sections(bytes, Features::all(), |payload| match payload {
-        Payload::CustomSection(_) => Ok(()),
-        _ => reader.read(payload),
-    });
-    if let Err(error) = checked {
+    if let Err(error) = check_sections(bytes, Features::all()) {
         return read_with_strings(bytes, &ReadOptions::default()).ok_or(error)?;
     }
-    let SectionReader { mut module, type_ids, .. } = reader;
+    let sections = outline::sections(bytes).filter(|section| section.1 != id::CUSTOM);
+    let SectionReader { mut module, type_ids, .. } = SectionReader::default().read_all(sections)?;
     module.features = module.used_features();
     Ok(Loaded { module, warnings: Vec::new(), type_ids: type_ids.types })
 }
@@ -79,7 +79,7 @@ pub(crate) fn read_with_strings(bytes: &[u8], options: &ReadOptions) -> Option<R
         let marked = marked?;
         let mut reader = SectionReader::default();
         reader.type_ids.strings = marked.add_strings(&mut reader.module);
-        Parser::new(0).parse_all(&marked.bytes).try_for_each(|payload| reader.read(payload?))?;
+        let reader = reader.read_all(outline::sections(&marked.bytes))?;
         let imports = reader.module.funcs.len() - marked.bodies.len();
         let code = |(index, bytes)| Code { func: FuncId::new(index), bytes, unchecked: None };
         let mut loaded =

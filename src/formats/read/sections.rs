@@ -1,16 +1,18 @@
-//! Every section but the code, from validated payloads to items.
+//! Every section but the code, from validated bytes to items.
 
 use wasm_hone_ir::{
     Body, CustomSection, Data, Elem, ElemItems, ElemMode, Export, Func, FuncId, Global, GlobalId, Id, Import,
     Item, Limits, Memory, MemoryId, Module, Section, Table, TableId, Tag, TagId,
 };
 use wasmparser::{
-    BinaryReader, DataKind, ElementItems, ElementKind, ExternalKind, Payload, TableInit, TypeRef,
+    BinaryReader, DataKind, ElementItems, ElementKind, ExternalKind, FromReader, SectionLimited, TableInit,
+    TagType, TypeRef,
 };
 
 use super::code::{Scratch, decode_constant};
 use super::types::TypeIds;
 use crate::Error;
+use crate::outline::{ExportEntry, ImportEntry, id};
 
 #[derive(Default)]
 pub(super) struct SectionReader<'a> {
@@ -22,85 +24,87 @@ pub(super) struct SectionReader<'a> {
 }
 
 impl<'a> SectionReader<'a> {
-    pub(super) fn read(&mut self, payload: Payload<'a>) -> Result<(), Error> {
-        let section = match payload {
-            Payload::TypeSection(groups) => {
-                for group in groups {
+    pub(super) fn read_all(
+        mut self,
+        sections: impl Iterator<Item = (usize, u8, BinaryReader<'a>)>,
+    ) -> Result<Self, Error> {
+        for (_, id, contents) in sections {
+            match id {
+                id::CUSTOM => self.custom(contents)?,
+                _ => self.last_section = Some(self.read(id, contents)?),
+            }
+        }
+        self.pin_trailing_customs();
+        Ok(self)
+    }
+
+    fn read(&mut self, id: u8, mut contents: BinaryReader<'a>) -> Result<Section, Error> {
+        Ok(match id {
+            id::TYPE => {
+                for group in SectionLimited::new(contents)? {
                     self.type_ids.add_group(&mut self.module.types, &group?);
                 }
                 Section::Type
             }
-            Payload::ImportSection(imports) => {
-                for (position, import) in (0..).zip(imports.into_imports()) {
+            id::IMPORT => {
+                for (position, import) in (0..).zip(SectionLimited::new(contents)?) {
                     self.import(import?, position);
                 }
                 Section::Import
             }
-            Payload::FunctionSection(types) => {
-                for ty in types {
+            id::FUNCTION => {
+                for ty in SectionLimited::new(contents)? {
                     self.module.funcs.add(Func::declared(self.type_ids.id(ty?), None));
                 }
                 Section::Function
             }
-            Payload::TableSection(tables) => self.each(tables, Self::defined_table, Section::Table)?,
-            Payload::MemorySection(memories) => {
-                for ty in memories {
+            id::TABLE => self.each(contents, Self::defined_table, Section::Table)?,
+            id::MEMORY => {
+                for ty in SectionLimited::new(contents)? {
                     self.module.memories.add(memory(ty?));
                 }
                 Section::Memory
             }
-            Payload::TagSection(tags) => {
-                for tag in tags {
+            id::TAG => {
+                for tag in SectionLimited::<TagType>::new(contents)? {
                     self.module.tags.add(Tag::new(self.type_ids.id(tag?.func_type_idx)));
                 }
                 Section::Tag
             }
-            Payload::GlobalSection(globals) => self.each(globals, Self::global, Section::Global)?,
-            Payload::ExportSection(exports) => {
-                for export in exports {
-                    let export = export?;
-                    self.module
-                        .exports
-                        .push(Export::new(export.name, item(export.kind, export.index as usize)));
+            id::GLOBAL => self.each(contents, Self::global, Section::Global)?,
+            id::EXPORT => {
+                for export in SectionLimited::new(contents)? {
+                    let ExportEntry { name, kind, index } = export?;
+                    self.module.exports.push(Export::new(name, item(kind, index as usize)));
                 }
                 Section::Export
             }
-            Payload::StartSection { func, .. } => {
-                self.module.start = Some(FuncId::new(func as usize));
+            id::START => {
+                self.module.start = Some(FuncId::new(contents.read_var_u32()? as usize));
                 Section::Start
             }
-            Payload::ElementSection(elems) => self.each(elems, Self::elem, Section::Elem)?,
-            Payload::DataCountSection { .. } => Section::DataCount,
-            Payload::CodeSectionStart { .. } => Section::Code,
-            Payload::DataSection(segments) => self.each(segments, Self::data, Section::Data)?,
-            Payload::CustomSection(custom) => {
-                self.custom(&custom);
-                return Ok(());
-            }
-            Payload::End(_) => {
-                self.pin_trailing_customs();
-                return Ok(());
-            }
-            _ => return Ok(()),
-        };
-        self.last_section = Some(section);
-        Ok(())
+            id::ELEM => self.each(contents, Self::elem, Section::Elem)?,
+            id::DATA_COUNT => Section::DataCount,
+            id::CODE => Section::Code,
+            id::DATA => self.each(contents, Self::data, Section::Data)?,
+            _ => unreachable!("a valid module has no section {id}"),
+        })
     }
 
-    fn each<T>(
+    fn each<T: FromReader<'a>>(
         &mut self,
-        entries: impl IntoIterator<Item = wasmparser::Result<T>>,
+        contents: BinaryReader<'a>,
         read: fn(&mut Self, T) -> Result<(), Error>,
         section: Section,
     ) -> Result<Section, Error> {
-        entries.into_iter().try_for_each(|entry| read(self, entry?)).map(|()| section)
+        SectionLimited::new(contents)?.into_iter().try_for_each(|entry| read(self, entry?)).map(|()| section)
     }
 
     fn constant(&mut self, expr: &wasmparser::ConstExpr<'_>) -> Result<Body, Error> {
         decode_constant(&self.module, &self.type_ids, expr.get_binary_reader(), &mut self.scratch)
     }
 
-    fn import(&mut self, entry: wasmparser::Import<'_>, position: u32) {
+    fn import(&mut self, entry: ImportEntry<'_>, position: u32) {
         let mut import = Import::new(entry.module, entry.name);
         import.position = position;
         match entry.ty {
@@ -186,18 +190,20 @@ impl<'a> SectionReader<'a> {
         Ok(())
     }
 
-    fn custom(&mut self, entry: &wasmparser::CustomSectionReader<'a>) {
-        let is_names = entry.name() == "name";
-        if is_names && self.name_section.is_some() {
-            return;
-        }
-        if is_names {
-            self.name_section = Some(entry.data_reader());
-        }
-        let mut section =
-            CustomSection::new(entry.name(), if is_names { Vec::new() } else { entry.data().to_vec() });
+    fn custom(&mut self, mut contents: BinaryReader<'a>) -> Result<(), Error> {
+        let name = contents.read_unlimited_string()?;
+        let data = match name {
+            "name" if self.name_section.is_some() => return Ok(()),
+            "name" => {
+                self.name_section = Some(contents);
+                &[]
+            }
+            _ => contents.read_bytes(contents.bytes_remaining())?,
+        };
+        let mut section = CustomSection::new(name, data.to_vec());
         section.after = self.last_section.unwrap_or(Section::Header);
         self.module.customs.push(section);
+        Ok(())
     }
 
     /// What ends the module still does when a pass adds a section that the input lacks.

@@ -19,7 +19,7 @@ pub(crate) fn check_erased(erased: &StandIn<'_>, allowed: Features) -> Result<()
         let index = body.index();
         check_erased_body(body, |_| Ok(())).err().map(|error| error.in_function(format!("function {index}")))
     };
-    check_sections(&erased.bytes, allowed | Features::STRINGS.with_implied(), |_| Ok(()))
+    check_sections(&erased.bytes, allowed | Features::STRINGS.with_implied())
         .and_then(|bodies| bodies.into_par_iter().find_map_first(check).map_or(Ok(()), Err))
         .map_err(|error| error.map_offset(|offset| erased.map.original(offset as usize) as u64))
 }

@@ -27,8 +27,6 @@ pub(crate) use transcode::StandIn;
 use transcode::{Form, transcode};
 pub(crate) use wtf8::decode_wtf8;
 
-pub(crate) const SECTION_ID: u8 = 14;
-
 /// The byte of the heap type `string`, and of `stringref`.
 pub(crate) const STRING: u8 = 0x67;
 

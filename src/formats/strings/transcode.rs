@@ -4,9 +4,10 @@ use indexmap::IndexSet;
 use wasm_encoder::Encode;
 use wasmparser::{BinaryReader, OperatorsReader};
 
-use super::{Instruction, SECTION_ID, STRING, decode_section, encode_section};
+use super::{Instruction, STRING, decode_section, encode_section};
 use crate::Error;
 use crate::offsets::OffsetMap;
+use crate::outline::id;
 
 const NULLABLE: u8 = 0x63;
 const NON_NULL: u8 = 0x64;
@@ -79,7 +80,7 @@ impl<'a> Scan<'a, '_> {
         if let (Form::Real(literals), Some(place), false) =
             (self.form, self.section_place, self.used.is_empty())
         {
-            let mut section = vec![SECTION_ID];
+            let mut section = vec![id::STRINGS];
             let used = self
                 .used
                 .iter()
@@ -154,22 +155,22 @@ impl<'a> Scan<'a, '_> {
         }
         while !self.reader.eof() {
             let (start, id) = (self.position(), self.reader.read_u8()?);
-            if (6..=12).contains(&id) {
+            if (id::GLOBAL..=id::DATA_COUNT).contains(&id) {
                 self.section_place.get_or_insert(start);
             }
-            if id == SECTION_ID {
+            if id == id::STRINGS {
                 let mut section = self.reader.read_reader()?;
                 self.replace(start, Vec::new());
                 self.out.literals = decode_section(&mut section)?;
                 continue;
             }
             self.sized(|scan| match id {
-                1 => scan.each(Self::group),
-                2 => scan.each(Self::import),
-                4 => scan.each(Self::table),
-                6 => scan.each(Self::global),
-                9 => scan.each(Self::elem),
-                10 => scan.each(|scan| scan.sized(Self::body)),
+                id::TYPE => scan.each(Self::group),
+                id::IMPORT => scan.each(Self::import),
+                id::TABLE => scan.each(Self::table),
+                id::GLOBAL => scan.each(Self::global),
+                id::ELEM => scan.each(Self::elem),
+                id::CODE => scan.each(|scan| scan.sized(Self::body)),
                 _ => Ok(()),
             })?;
         }
@@ -244,8 +245,8 @@ impl<'a> Scan<'a, '_> {
     }
 
     fn import(&mut self) -> Done {
-        self.reader.skip_string()?;
-        self.reader.skip_string()?;
+        self.reader.read_unlimited_string()?;
+        self.reader.read_unlimited_string()?;
         match self.peek()? {
             1 => self.number().and_then(|()| self.table()),
             3 => self.number().and_then(|()| self.type_and_mutability()),

@@ -40,7 +40,7 @@ fn arities(binary: &[u8], erased: &[u8]) -> Result<FxHashMap<u64, (u32, u32)>, E
         _ => None,
     });
     let mut arities = FxHashMap::default();
-    for (printed, checked) in bodies.zip(check_sections(erased, Features::all(), |_| Ok(()))?) {
+    for (printed, checked) in bodies.zip(check_sections(erased, Features::all())?) {
         let mut operators = printed.get_operators_reader()?;
         strings::check_erased_body(checked, |arity| {
             let (_, offset) = operators.read_with_offset()?;

@@ -1,7 +1,7 @@
 //! Printed text that knows which offset each line stands for.
 
-use crate::Error;
 use crate::name_maps::with_sorted_names;
+use crate::{Error, limits};
 
 #[derive(Default)]
 pub(super) struct Lines {
@@ -17,7 +17,9 @@ impl Lines {
         let printed = wasmprinter::Config::new()
             .fold_instructions(folded)
             .print(&with_sorted_names(binary), &mut lines);
-        printed.map(|()| lines).map_err(|error| Error::Text(error.to_string()))
+        printed.map(|()| lines).map_err(|error| {
+            error.downcast_ref().and_then(limits::explain).unwrap_or_else(|| Error::Text(error.to_string()))
+        })
     }
 
     /// Starts a line.

@@ -21,7 +21,7 @@ pub(super) fn encode(module: &Module, indices: &Indices, code: &[EncodedBody]) -
     out.list(Section::Tag, 13, indices.tags.defined(), Sections::tag_type);
     if !indices.strings.order.is_empty() {
         out.sink.raw(&strings::section(module, &indices.strings.order));
-        out.end(Section::Strings, strings::SECTION_ID);
+        out.end(Section::Strings, crate::outline::id::STRINGS);
     }
     out.list(Section::Global, 6, indices.globals.defined(), Sections::global);
     out.list(Section::Export, 7, &module.exports.iter().collect::<Vec<_>>(), Sections::export);

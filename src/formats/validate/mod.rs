@@ -1,5 +1,10 @@
 //! Validation, by `wasmparser`, with function bodies in parallel.
 
+mod piecewise;
+mod resources;
+
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use wasm_hone_ir::Features;
 use wasmparser::{
@@ -8,6 +13,7 @@ use wasmparser::{
 };
 
 use crate::{Error, ReadOptions};
+use resources::{Resources, Withheld};
 
 /// Each feature with the validator's flag for it. One that includes another comes after it.
 const FLAGS: &[(Features, WasmFeatures)] = &[
@@ -52,16 +58,28 @@ pub(crate) fn explain(missing: WasmFeatures, offset: u64) -> Option<Error> {
 
 /// A function body, with what is needed to validate it.
 pub(crate) struct UncheckedBody<'a> {
-    context: FuncToValidate<ValidatorResources>,
+    context: FuncToValidate<Resources>,
     pub(crate) code: FunctionBody<'a>,
 }
 
-impl UncheckedBody<'_> {
+impl<'a> UncheckedBody<'a> {
+    fn new(
+        func: FuncToValidate<ValidatorResources>,
+        withheld: Option<Arc<Withheld>>,
+        code: FunctionBody<'a>,
+    ) -> Self {
+        let FuncToValidate { resources: known, index, ty, features } = func;
+        Self {
+            context: FuncToValidate { resources: Resources { known, withheld }, index, ty, features },
+            code,
+        }
+    }
+
     pub(crate) fn index(&self) -> usize {
         self.context.index as usize
     }
 
-    pub(crate) fn into_validator(self) -> FuncValidator<ValidatorResources> {
+    pub(crate) fn into_validator(self) -> FuncValidator<Resources> {
         self.context.into_validator(Default::default())
     }
 
@@ -73,24 +91,26 @@ impl UncheckedBody<'_> {
     }
 }
 
-/// Validates all but the function bodies, which it returns, and hands each valid section to `visit`.
-pub(crate) fn check_sections<'a>(
-    bytes: &'a [u8],
-    allowed: Features,
-    mut visit: impl FnMut(Payload<'a>) -> Result<(), Error>,
-) -> Result<Vec<UncheckedBody<'a>>, Error> {
-    let mut validator = Validator::new_with_features(flags(allowed));
+/// Validates all but the function bodies, which it returns.
+pub(crate) fn check_sections(bytes: &[u8], allowed: Features) -> Result<Vec<UncheckedBody<'_>>, Error> {
+    match check_whole(bytes, flags(allowed)) {
+        Err(Error::Invalid { is_past_limit: true, .. }) => piecewise::check(bytes, flags(allowed)),
+        checked => checked,
+    }
+}
+
+fn check_whole(bytes: &[u8], features: WasmFeatures) -> Result<Vec<UncheckedBody<'_>>, Error> {
+    let mut validator = Validator::new_with_features(features);
     let mut parser = Parser::new(0);
-    parser.set_features(flags(allowed));
+    parser.set_features(features);
     let mut bodies = Vec::new();
     for payload in parser.parse_all(bytes) {
         let payload = payload?;
         if matches!(payload, Payload::Version { encoding: Encoding::Component, .. }) {
             return Err(Error::Component);
         }
-        match validator.payload(&payload)? {
-            ValidPayload::Func(context, code) => bodies.push(UncheckedBody { context, code }),
-            _ => visit(payload)?,
+        if let ValidPayload::Func(func, code) = validator.payload(&payload)? {
+            bodies.push(UncheckedBody::new(func, None, code));
         }
     }
     Ok(bodies)
@@ -109,7 +129,7 @@ fn validate_standard(bytes: &[u8], allowed: Features) -> Result<(), Error> {
         let index = body.index();
         body.check(allocations).err().map(|error| error.in_function(format!("function {index}")))
     };
-    let bodies = check_sections(bytes, allowed, |_| Ok(()))?;
+    let bodies = check_sections(bytes, allowed)?;
     bodies
         .into_par_iter()
         .with_max_len(32)
