@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use rayon::ThreadPoolBuilder;
-use wasm_hone::Options;
+use wasm_hone::{Options, Pass};
 
 use crate::failure::{Failure, Result};
 
@@ -13,7 +13,22 @@ fn variable(name: &str) -> Option<String> {
 
 /// The options that flags add to, for every command that optimizes.
 pub(crate) fn base_options() -> Options {
-    Options::new().verify_each(variable("WASM_HONE_VERIFY_EACH").is_some_and(|value| value != "0"))
+    let options =
+        Options::new().verify_each(variable("WASM_HONE_VERIFY_EACH").is_some_and(|value| value != "0"));
+    planted_bug().into_iter().fold(options, Options::custom_pass)
+}
+
+/// A broken pass, with which tests see how a bug is reported. A release build has none.
+fn planted_bug() -> Option<Pass> {
+    match variable("WASM_HONE_PLANT_BUG").filter(|_| cfg!(debug_assertions))?.as_str() {
+        "panic" => Some(Pass::function_with("planted", |_, _| panic!("as planted"))),
+        "invalid" => Some(Pass::function_with("planted", |_, body| {
+            let stray = body.i32_const(0);
+            body.set_operands(body.root(), &[stray]);
+            true
+        })),
+        _ => None,
+    }
 }
 
 /// A pool of as many threads as a flag asks for, or else `BINARYEN_CORES`, or else one per core.

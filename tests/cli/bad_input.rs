@@ -1,13 +1,8 @@
 //! Input that is refused: each gets its cause and exit 1, and the old output stays.
 
-#[expect(dead_code, reason = "the binary uses the rest")]
-#[path = "../../src/cli/failure.rs"]
-mod failure;
+use wasm_hone::{Error, Options, optimize};
 
-use wasm_hone::{Error, Options, Pass, optimize};
-
-use self::failure::Failure;
-use crate::sandbox::{PRIMES, Sandbox, binary_of};
+use crate::sandbox::{BINARY, Finished, PRIMES, Sandbox, binary_of};
 
 #[track_caller]
 fn assert_refused(input: impl AsRef<[u8]>, messages: &[&str]) {
@@ -80,16 +75,24 @@ fn other_kinds_of_file_are_named() {
     }
 }
 
-/// No input is known to cause a bug, so the error of a broken pass goes to the binary's code for messages.
+#[cfg(debug_assertions)]
 #[test]
 fn a_bug_is_reported_with_its_pass_its_function_and_the_way_to_reduce_it() {
-    let options = Options::new().custom_pass(Pass::function_with("fragile", |_, _| panic!("it broke")));
-    let error = optimize(b"(module (func $f))", &options).unwrap_err();
-    let Failure::Message(message) = Failure::optimizing("in", error) else { panic!("it says nothing") };
-    for part in
-        ["pass fragile", "function $f", "a bug in wasm-hone", "wasm-hone reduce", "--skip-pass=fragile"]
-    {
-        assert!(message.contains(part), "no `{part}` in: {message}");
+    let sandbox = Sandbox::with("(module (func $f))");
+    sandbox.write("out", "old");
+    for bug in ["panic", "invalid"] {
+        let mut command = sandbox.command(BINARY, "in -o out");
+        // Without the verifier, invalid code is first seen in the output.
+        command.env("WASM_HONE_PLANT_BUG", bug).env_remove("WASM_HONE_VERIFY_EACH");
+        let Finished { code, stderr, .. } = Finished::of(&mut command);
+        for part in
+            ["pass planted", "function $f", "a bug in wasm-hone", "wasm-hone reduce", "--skip-pass=planted"]
+        {
+            assert!(stderr.contains(part), "no `{part}` in: {stderr}");
+        }
+        assert_eq!((code, sandbox.read("out")), (Some(1), b"old".to_vec()));
+        command.arg("--skip-pass=planted").args(["-o", "other"]);
+        Finished::of(&mut command).succeeded();
     }
 }
 
