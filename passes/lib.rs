@@ -19,6 +19,7 @@ mod manager;
 mod pipelines;
 mod registry;
 mod reports;
+mod retyping;
 mod sharing;
 mod strings;
 mod values;

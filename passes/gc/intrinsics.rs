@@ -7,8 +7,7 @@
 use wasm_hone_ir::{Body, Features, FuncId, HeapType, Module, Op, Type, TypeId};
 
 use super::code::edit::coerce;
-use super::code::peephole::is_call_without_effects;
-use super::types::world::{gather, referenced_funcs};
+use crate::analysis::survey::{gather, is_call_without_effects, referenced_funcs};
 use crate::editing::edit_bodies;
 use crate::{Error, ModuleContext, Pass};
 

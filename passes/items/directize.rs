@@ -10,11 +10,13 @@
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use wasm_hone_ir::{Body, ElemItems, ElemMode, ExprId, FuncId, HeapType, Module, Op, TableId, Type, TypeId};
+use wasm_hone_ir::{
+    Body, ElemId, ElemItems, ElemMode, ExprId, FuncId, HeapType, Module, Op, TableId, Type, TypeId,
+};
 
-use super::reachability::written_table;
-use super::segments::{constant_offset, is_public, may_have_subtype, referenced_func};
+use super::segments::{constant_offset, elems_by_table, may_have_subtype, public_tables, referenced_func};
 use crate::Pass;
+use crate::analysis::survey::written_table;
 
 pub(crate) const PASS: Pass = Pass::module(
     "directize",
@@ -54,12 +56,20 @@ fn directize(module: &mut Module, initial_contents_stay: bool) -> bool {
     let (sites, written): (Vec<Vec<Site>>, Vec<Vec<TableId>>) =
         module.par_bodies().map(|(func, body)| scan(func, body)).unzip();
     let written: FxHashSet<TableId> = written.into_iter().flatten().collect();
+    let (public, elems) = (public_tables(module), elems_by_table(module));
+    let filled_imports =
+        module.tables.iter().filter(|&(id, table)| table.import.is_some() && !elems[id].is_empty()).count();
     let mut tables: FxHashMap<TableId, Option<Contents>> = FxHashMap::default();
     let mut changed = false;
     for site in sites.into_iter().flatten() {
         let contents = tables.entry(site.table).or_insert_with(|| {
-            let is_fixed = !is_public(module, site.table) && !written.contains(&site.table);
-            (is_fixed || initial_contents_stay).then(|| contents(module, site.table, is_fixed)).flatten()
+            let (table, own) = (site.table, &elems[site.table]);
+            let is_fixed = !public.contains(&table) && !written.contains(&table);
+            // Two imports may be one table.
+            let may_have_others =
+                module.tables[table].import.is_some() && filled_imports > usize::from(!own.is_empty());
+            (is_fixed || initial_contents_stay && !may_have_others)
+                .then(|| contents(module, table, own, is_fixed))?
         });
         if let Some(contents) = contents {
             changed |=
@@ -83,17 +93,10 @@ fn scan(func: FuncId, body: &Body) -> (Vec<Site>, Vec<TableId>) {
 }
 
 /// What `table` holds after instantiation, unless a segment's place is unknown.
-fn contents(module: &Module, table: TableId, is_fixed: bool) -> Option<Contents> {
+fn contents(module: &Module, table: TableId, segments: &[ElemId], is_fixed: bool) -> Option<Contents> {
     let mut written = FxHashMap::default();
-    for (_, elem) in module.elems.iter() {
-        let ElemMode::Active(target, offset) = &elem.mode else { continue };
-        if *target != table {
-            // Two imports may be one table.
-            if [*target, table].iter().all(|&table| module.tables[table].import.is_some()) {
-                return None;
-            }
-            continue;
-        }
+    for elem in segments.iter().map(|&id| &module.elems[id]) {
+        let ElemMode::Active(_, offset) = &elem.mode else { continue };
         let start = constant_offset(offset)?;
         let indices = start..start.checked_add(elem.items.len() as u64)?;
         let slot = |entry: &Body| match referenced_func(entry) {

@@ -5,7 +5,7 @@
 use rayon::prelude::*;
 use wasm_hone_ir::{Body, ElemMode, Features, FuncId, IdVec, Item, Module, Op, TableId};
 
-use super::segments::{entry_funcs, is_public, referenced_func};
+use super::segments::{entry_funcs, public_tables, referenced_func};
 use crate::Settings;
 
 /// For each function, whether the host may get a reference to it and look at that.
@@ -19,7 +19,7 @@ pub(crate) fn visible_funcs(module: &Module, settings: &Settings) -> IdVec<FuncI
     let references_escape = !settings.closed_world
         && module.features.intersects(Features::REFERENCE_TYPES | Features::BULK_MEMORY);
     let mut is_read: IdVec<TableId, bool> = IdVec::filled(false, module.tables.id_bound());
-    module.tables.ids().iter().for_each(|&table| is_read[table] = is_public(module, table));
+    public_tables(module).into_iter().for_each(|table| is_read[table] = true);
     if references_escape {
         let in_code: Vec<Op> =
             module.par_bodies().flat_map_iter(|(_, body)| reference_sources(body)).collect();

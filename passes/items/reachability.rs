@@ -6,14 +6,16 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use wasm_hone_ir::{
-    Body, ElemId, ElemItems, ElemMode, FuncHints, FuncId, Id, IdVec, Item, MemoryId, Module, Op, TableId,
-    TypeId,
+    Body, DataId, ElemId, ElemItems, ElemMode, FuncHints, FuncId, Id, IdVec, Item, MemoryId, Module, Op,
+    TableId, TypeId,
 };
 
 use super::segments::{
-    data_may_trap, elem_may_trap, entry_funcs, is_public, may_have_subtype, referenced_func, target_table,
+    data_by_memory, data_may_trap, elem_may_trap, elems_by_table, entry_funcs, may_have_subtype,
+    public_tables, referenced_func, target_table,
 };
 use crate::Settings;
+use crate::analysis::survey::{is_call_without_effects, written_table};
 
 /// How an indirect call finds its target: among a table's initial entries, or among references.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,6 +40,9 @@ enum Fact {
 /// The result of the analysis.
 pub(super) struct Reachable<'a> {
     module: &'a Module,
+    public_tables: FxHashSet<TableId>,
+    elems: IdVec<TableId, Vec<ElemId>>,
+    data: IdVec<MemoryId, Vec<DataId>>,
     runs: IdVec<FuncId, bool>,
     is_named: IdVec<FuncId, bool>,
     /// Every fact but those that `runs` holds.
@@ -52,8 +57,18 @@ impl<'a> Reachable<'a> {
     pub(super) fn find(module: &'a Module, settings: &Settings, roots: &[FuncId]) -> Self {
         let unset = IdVec::filled(false, module.funcs.id_bound());
         let (known, pending, waiting, references) = Default::default();
-        let mut this =
-            Self { module, runs: unset.clone(), is_named: unset, known, pending, waiting, references };
+        let mut this = Self {
+            module,
+            public_tables: public_tables(module),
+            elems: elems_by_table(module),
+            data: data_by_memory(module),
+            runs: unset.clone(),
+            is_named: unset,
+            known,
+            pending,
+            waiting,
+            references,
+        };
         roots.iter().chain(&module.start).for_each(|&func| this.learn(Fact::Uses(Item::Func(func))));
         module.exports.iter().for_each(|export| this.learn(Fact::Uses(export.item)));
         if !settings.closed_world {
@@ -69,8 +84,11 @@ impl<'a> Reachable<'a> {
                     _ => this.follow(fact),
                 }
             }
-            let found: Vec<Vec<Fact>> =
-                to_scan.par_drain(..).with_max_len(16).map(|body| facts_of(module, body)).collect();
+            let found: Vec<Vec<Fact>> = to_scan
+                .par_drain(..)
+                .with_max_len(16)
+                .map(|body| facts_of(module, &this.public_tables, body))
+                .collect();
             found.into_iter().flatten().for_each(|fact| this.learn(fact));
         }
         this
@@ -172,7 +190,8 @@ impl<'a> Reachable<'a> {
                 self.run_all(funcs.into_iter().flatten());
             }
             Fact::Reads(table) => {
-                let entries = segments_of(module, table).flat_map(|elem| entry_funcs(&module.elems[elem]));
+                let entries =
+                    self.segments_of(table).into_iter().flat_map(|elem| entry_funcs(&module.elems[elem]));
                 entries.for_each(|func| self.learn(Fact::References(func)));
             }
             Fact::CallsAnyReference => {
@@ -193,20 +212,25 @@ impl<'a> Reachable<'a> {
     }
 
     fn follow_memory(&mut self, memory: MemoryId) {
-        for (id, data) in self.module.data.iter() {
-            if data.active.as_ref().is_some_and(|active| active.0 == memory) && !data.bytes.is_empty() {
+        for id in std::mem::take(&mut self.data[memory]) {
+            if !self.module.data[id].bytes.is_empty() {
                 self.learn(Fact::Uses(Item::Data(id)));
             }
         }
     }
 
+    /// The segments that put something in `table` at instantiation.
+    fn segments_of(&self, table: TableId) -> Vec<ElemId> {
+        self.elems[table].iter().copied().filter(|&elem| !self.module.elems[elem].items.is_empty()).collect()
+    }
+
     fn follow_table(&mut self, table: TableId) {
-        let module = self.module;
-        segments_of(module, table).for_each(|elem| self.learn(Fact::Uses(Item::Elem(elem))));
+        let (module, segments) = (self.module, self.segments_of(table));
+        segments.iter().for_each(|&elem| self.learn(Fact::Uses(Item::Elem(elem))));
         module.tables[table].init.iter().for_each(|init| self.scan_constant(init));
-        if is_public(module, table) {
+        if self.public_tables.contains(&table) {
             self.learn(Fact::Reads(table));
-            self.run_all(segments_of(module, table).flat_map(|elem| entry_funcs(&module.elems[elem])));
+            self.run_all(segments.into_iter().flat_map(|elem| entry_funcs(&module.elems[elem])));
             self.run_all(module.tables[table].init.as_ref().and_then(referenced_func));
         }
     }
@@ -238,20 +262,12 @@ impl<'a> Reachable<'a> {
     }
 }
 
-/// The segments that put something in `table` at instantiation.
-fn segments_of(module: &Module, table: TableId) -> impl Iterator<Item = ElemId> {
-    let elems = module.elems.iter();
-    elems
-        .filter(move |(_, elem)| target_table(elem) == Some(table) && !elem.items.is_empty())
-        .map(|(id, _)| id)
-}
-
 /// The type of `func` and its supertypes.
 fn types_of(module: &Module, func: FuncId) -> impl Iterator<Item = TypeId> {
     std::iter::successors(Some(module.funcs[func].ty), |&ty| module.types[ty].supertype)
 }
 
-fn facts_of(module: &Module, body: &Body) -> Vec<Fact> {
+fn facts_of(module: &Module, public_tables: &FxHashSet<TableId>, body: &Body) -> Vec<Fact> {
     let mut facts = Vec::new();
     let mut uses_first_memory = false;
     body.for_each(|id, expr| {
@@ -264,14 +280,15 @@ fn facts_of(module: &Module, body: &Body) -> Vec<Fact> {
             }
             Op::CallRef(ty) | Op::ReturnCallRef(ty) => facts.push(Fact::Calls(Route::Reference, ty)),
             Op::ContNew(_) => facts.push(Fact::CallsAnyReference),
-            Op::Call(func) | Op::ReturnCall(func) if calls_last_operand(module, func) => {
+            Op::Call(func) | Op::ReturnCall(func) if is_call_without_effects(module, func) => {
                 let ty = body.operands(id).last().and_then(|&target| body[target].ty.defined());
                 facts.push(ty.map_or(Fact::CallsAnyReference, |ty| Fact::Calls(Route::Reference, ty)));
             }
             Op::TableGet(table) | Op::TableCopy(_, table) => facts.push(Fact::Reads(table)),
             _ => {}
         }
-        if written_table(expr.op).is_some_and(|table| is_public(module, table) && holds_funcs(module, table))
+        if written_table(expr.op)
+            .is_some_and(|table| public_tables.contains(&table) && holds_funcs(module, table))
         {
             facts.push(Fact::CallsAnyReference);
         }
@@ -283,26 +300,6 @@ fn facts_of(module: &Module, body: &Body) -> Vec<Fact> {
     facts
 }
 
-/// The table whose entries or size `op` changes.
-pub(super) fn written_table(op: Op) -> Option<TableId> {
-    match op {
-        Op::TableSet(table)
-        | Op::TableGrow(table)
-        | Op::TableFill(table)
-        | Op::TableCopy(table, _)
-        | Op::TableInit(_, table) => Some(table),
-        _ => None,
-    }
-}
-
 fn holds_funcs(module: &Module, table: TableId) -> bool {
     module.types.is_subtype(module.tables[table].element, wasm_hone_ir::Type::FUNCREF)
-}
-
-/// Whether `func` is the intrinsic that stands for a call of the reference that it is given.
-fn calls_last_operand(module: &Module, func: FuncId) -> bool {
-    module.funcs[func]
-        .import
-        .as_ref()
-        .is_some_and(|import| import.is("binaryen-intrinsics", "call.without.effects"))
 }

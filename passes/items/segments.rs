@@ -1,6 +1,9 @@
 //! Where active segments land, and whether applying them can fail.
 
-use wasm_hone_ir::{Body, Data, Elem, ElemItems, ElemMode, FuncId, Item, Module, Op, TableId};
+use rustc_hash::FxHashSet;
+use wasm_hone_ir::{
+    Body, Data, DataId, Elem, ElemId, ElemItems, ElemMode, FuncId, IdVec, Item, MemoryId, Module, Op, TableId,
+};
 
 /// The value of an offset expression, if it is a plain number.
 pub(super) fn constant_offset(offset: &Body) -> Option<u64> {
@@ -43,10 +46,32 @@ pub(super) fn entry_funcs(elem: &Elem) -> impl Iterator<Item = FuncId> {
     funcs.iter().copied().chain(exprs.iter().filter_map(referenced_func))
 }
 
-/// Whether the host can read and write `table`.
-pub(super) fn is_public(module: &Module, table: TableId) -> bool {
-    module.tables[table].import.is_some()
-        || module.exports.iter().any(|export| export.item == Item::Table(table))
+/// The tables that the host can read and write.
+pub(super) fn public_tables(module: &Module) -> FxHashSet<TableId> {
+    let imported = module.tables.iter().filter(|(_, table)| table.import.is_some()).map(|(id, _)| id);
+    let exported = module
+        .exports
+        .iter()
+        .filter_map(|export| if let Item::Table(id) = export.item { Some(id) } else { None });
+    imported.chain(exported).collect()
+}
+
+/// The active segments of each table, in order.
+pub(super) fn elems_by_table(module: &Module) -> IdVec<TableId, Vec<ElemId>> {
+    let mut elems = IdVec::filled(Vec::new(), module.tables.id_bound());
+    for (id, elem) in module.elems.iter() {
+        target_table(elem).into_iter().for_each(|table| elems[table].push(id));
+    }
+    elems
+}
+
+/// The active segments of each memory, in order.
+pub(super) fn data_by_memory(module: &Module) -> IdVec<MemoryId, Vec<DataId>> {
+    let mut segments = IdVec::filled(Vec::new(), module.memories.id_bound());
+    for (id, data) in module.data.iter() {
+        data.active.iter().for_each(|&(memory, _)| segments[memory].push(id));
+    }
+    segments
 }
 
 /// Whether `func` may turn out to have a subtype of its declared type, as an import can.

@@ -1,23 +1,8 @@
-//! Searching and rewriting all of a module's code, in parallel.
+//! What several lowerings do to code.
 
-use indexmap::IndexSet;
-use rayon::prelude::*;
 use wasm_hone_ir::{Body, ExprId, FuncId, Module, Op, Type};
 
 use crate::editing::edit_each;
-
-/// What `pick` finds among the operators of every function, once each and in a fixed order.
-pub(super) fn collect<T: Send + Eq + std::hash::Hash>(
-    module: &Module,
-    pick: impl Fn(Op) -> Option<T> + Sync,
-) -> IndexSet<T> {
-    let in_body = |(_, body): (FuncId, &Body)| {
-        let mut found = IndexSet::new();
-        body.for_each(|_, expr| found.extend(pick(expr.op)));
-        found
-    };
-    module.par_bodies().flat_map_iter(in_body).collect::<Vec<T>>().into_iter().collect()
-}
 
 /// Calls `edit` on every node of `funcs`, operands first. It is not called on the nodes that it adds.
 pub(super) fn edit_nodes(

@@ -9,7 +9,8 @@ use indexmap::IndexMap;
 use wasm_hone_formats::withdraw_features;
 use wasm_hone_ir::{ElemMode, Features, FuncId, Item, MemoryId, Module, Op, Type};
 
-use super::{bodies, template};
+use super::template;
+use crate::analysis::survey;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =
@@ -20,7 +21,7 @@ pub(crate) const PASS: Pass =
 fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
     // The segment that declares the target of a `ref.func` is part of bulk memory too.
     let is_bulk = |op: Op| op.feature() == Features::BULK_MEMORY || matches!(op, Op::RefFunc(_));
-    let others = bodies::collect(module, |op| is_bulk(op).then(|| op.name()));
+    let others = survey::distinct(module, |op| is_bulk(op).then(|| op.name()));
     let has_passive = module.data.iter().any(|(_, data)| data.active.is_none())
         || module.elems.iter().any(|(_, elem)| !matches!(elem.mode, ElemMode::Active(..)));
     if let Some(what) = others.first().copied().or(has_passive.then_some("a passive or declarative segment"))
@@ -37,7 +38,7 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
 /// Replaces every `memory.copy` and `memory.fill`.
 pub(super) fn replace_with_loops(module: &mut Module) {
     let is_replaced = |op: Op| op.feature() == Features::BULK_MEMORY_OPT;
-    let used = bodies::collect(module, |op| is_replaced(op).then_some(op));
+    let used = survey::distinct(module, |op| is_replaced(op).then_some(op));
     let with_helper = |op: Op| match op {
         Op::MemoryCopy(to, from) => (op, copy(module, to, from)),
         Op::MemoryFill(memory) => (op, fill(module, memory)),

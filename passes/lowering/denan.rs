@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use wasm_hone_ir::{Body, ExprId, Features, FuncId, Literal, Module, Op, Type};
 
 use super::{bodies, template};
+use crate::analysis::survey;
 use crate::editing::edit_each;
 use crate::{Error, ModuleContext, Pass};
 
@@ -25,7 +26,7 @@ fn run(_: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
         constant.post_order(constant.root()).into_iter().for_each(|id| clear_constant(constant, id));
     }
     edit_each(module, &funcs, |_, _, body| instrument(body, &helpers));
-    let called = bodies::collect(module, |op| op.callee());
+    let called = survey::distinct(module, |op| op.callee());
     module.funcs.retain(|func, _| called.contains(&func) || !helpers.values().any(|&helper| helper == func));
     Ok(true)
 }

@@ -13,6 +13,7 @@ use wasm_hone_ir::{
 };
 
 use super::{bodies, copy_fill, template};
+use crate::analysis::survey;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =
@@ -63,7 +64,7 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module, check_bounds: bool) -> Resul
 
 fn combine(module: &mut Module, check_bounds: bool) -> Result<(), String> {
     let grown =
-        bodies::collect(module, |op| if let Op::MemoryGrow(memory) = op { Some(memory) } else { None });
+        survey::distinct(module, |op| if let Op::MemoryGrow(memory) = op { Some(memory) } else { None });
     let funcs = bodies::defined_funcs(module);
     let layout = Layout::new(module)?;
     let last = layout.regions.last().map(|(memory, _)| memory);

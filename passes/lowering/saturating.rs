@@ -9,7 +9,8 @@ use indexmap::IndexMap;
 use wasm_hone_formats::withdraw_features;
 use wasm_hone_ir::{Features, FuncId, Module, Num, Op, Type};
 
-use super::{bodies, template};
+use super::template;
+use crate::analysis::survey;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass = Pass::module(
@@ -19,7 +20,7 @@ pub(crate) const PASS: Pass = Pass::module(
 );
 
 fn run(_: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
-    let used = bodies::collect(module, |op| match op {
+    let used = survey::distinct(module, |op| match op {
         Op::Num(op) if op.feature() == Features::SATURATING_TRUNC => Some(op),
         _ => None,
     });

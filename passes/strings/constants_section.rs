@@ -1,6 +1,7 @@
 //! The `string.consts` section: a JSON array of the strings that the host supplies as the imported
-//! globals `"string.const" "0"`, `"1"` and so on. JSON libraries have no type for lone surrogates.
+//! globals `"string.const" "0"`, `"1"` and so on.
 
+use wasm_hone_interp::parse_json_strings;
 use wasm_hone_ir::{CustomSection, Module};
 
 use crate::{Error, ModuleContext};
@@ -11,7 +12,7 @@ const NAME: &str = "string.consts";
 /// Removes the section, and returns its strings.
 pub(super) fn take(cx: &ModuleContext<'_>, module: &mut Module) -> Result<Vec<Vec<u16>>, Error> {
     let Some(section) = module.custom(NAME) else { return Ok(Vec::new()) };
-    let strings = std::str::from_utf8(&section.data).ok().and_then(parse);
+    let strings = std::str::from_utf8(&section.data).ok().and_then(parse_json_strings);
     let strings =
         strings.ok_or_else(|| cx.refuse(format!("the {NAME} section is not a JSON array of strings")))?;
     module.customs.retain(|custom| custom.name != NAME);
@@ -35,33 +36,4 @@ pub(super) fn quote(units: &[u16]) -> String {
         }
     }
     text + "\""
-}
-
-fn parse(json: &str) -> Option<Vec<Vec<u16>>> {
-    let mut rest = json.trim().strip_prefix('[')?.trim_start();
-    let mut strings = Vec::new();
-    while rest != "]" {
-        if !strings.is_empty() {
-            rest = rest.strip_prefix(',')?.trim_start();
-        }
-        let mut chars = rest.strip_prefix('"')?.chars();
-        strings.push(parse_string(&mut chars)?);
-        rest = chars.as_str().trim_start();
-    }
-    Some(strings)
-}
-
-/// Reads up to and including the closing quote.
-fn parse_string(chars: &mut std::str::Chars<'_>) -> Option<Vec<u16>> {
-    let mut units = Vec::new();
-    loop {
-        match chars.next()? {
-            '"' => return Some(units),
-            '\\' => units.push(match chars.next()? {
-                'u' => (0..4).try_fold(0, |unit, _| Some(unit << 4 | chars.next()?.to_digit(16)? as u16))?,
-                escape => b"\"\\/\x08\x0c\n\r\t"["\"\\/bfnrt".find(escape)?].into(),
-            }),
-            c => units.extend(&*c.encode_utf16(&mut [0; 2])),
-        }
-    }
 }

@@ -2,11 +2,12 @@
 
 use indexmap::IndexSet;
 use wasm_hone_ir::{
-    ElemItems, Field, HeapType, Id, IdVec, Immediate, Item, Module, Storage, Type, TypeDef, TypeId, TypeKind,
-    Types,
+    Field, HeapType, Id, IdVec, Item, Module, Storage, Type, TypeDef, TypeId, TypeKind, Types,
 };
 
 use super::builtins::code_unit_array;
+use crate::analysis::survey;
+use crate::retyping::{for_each_value_type, rename_types};
 
 /// Also replaces each of `arrays` by the array type of the builtins.
 pub(super) fn strings_to_externs(module: &mut Module, arrays: &IndexSet<TypeId>) {
@@ -28,26 +29,7 @@ pub(super) fn strings_to_externs(module: &mut Module, arrays: &IndexSet<TypeId>)
             lower(ty, &ids)
         }
     };
-    module.for_each_code_mut(|body| {
-        body.local_ids().for_each(|local| body.set_local_type(local, map(body.local_type(local))));
-        body.for_each_op_mut(|op, ty| {
-            *ty = map(*ty);
-            op.for_each_immediate_mut(|immediate| match immediate {
-                Immediate::Defined(id) => *id = ids[*id],
-                Immediate::Ref(ty) => *ty = map(*ty),
-                _ => {}
-            });
-        });
-    });
-    module.funcs.iter_mut().for_each(|(_, func)| func.ty = ids[func.ty]);
-    module.tags.iter_mut().for_each(|(_, tag)| tag.ty = ids[tag.ty]);
-    module.globals.iter_mut().for_each(|(_, global)| global.ty = map(global.ty));
-    module.tables.iter_mut().for_each(|(_, table)| table.element = map(table.element));
-    for (_, elem) in module.elems.iter_mut() {
-        if let ElemItems::Exprs(ty, _) = &mut elem.items {
-            *ty = map(*ty);
-        }
-    }
+    rename_types(module, map, |id| ids[id]);
     module.types = new;
 }
 
@@ -64,17 +46,12 @@ fn members(old: &Types, tuple: Type, ids: &IdVec<TypeId, TypeId>) -> Vec<Type> {
 
 /// The types of imported and exported functions and tags.
 fn interface(module: &Module) -> IndexSet<TypeId> {
-    let items = module
-        .imports()
-        .into_iter()
-        .map(|(_, item)| item)
-        .chain(module.exports.iter().map(|export| export.item));
     let type_of = |item| match item {
         Item::Func(func) => Some(module.funcs[func].ty),
         Item::Tag(tag) => Some(module.tags[tag].ty),
         _ => None,
     };
-    items.filter_map(type_of).collect()
+    survey::interface(module).filter_map(type_of).collect()
 }
 
 /// Fills `new`, and returns the new id of each old type.
@@ -137,19 +114,9 @@ fn rebuild(
 fn lower_definition(def: &TypeDef, ids: &IdVec<TypeId, TypeId>) -> TypeDef {
     let mut def = def.clone();
     def.supertype = def.supertype.map(|id| ids[id]);
-    let lower_field = |field: &mut Field| {
-        if let Storage::Value(ty) = &mut field.storage {
-            *ty = lower(*ty, ids);
-        }
-    };
-    match &mut def.kind {
-        TypeKind::Func(func) => {
-            func.params.iter_mut().chain(&mut func.results).for_each(|ty| *ty = lower(*ty, ids))
-        }
-        TypeKind::Struct(fields) => fields.iter_mut().for_each(lower_field),
-        TypeKind::Array(element) => lower_field(element),
-        TypeKind::Cont(func) => *func = ids[*func],
-        _ => {}
+    for_each_value_type(&mut def, |ty| *ty = lower(*ty, ids));
+    if let TypeKind::Cont(func) = &mut def.kind {
+        *func = ids[*func];
     }
     def
 }

@@ -17,7 +17,7 @@ impl JsStrings {
     /// The builtins, and the constants of `module`.
     pub fn of(module: &Module) -> Self {
         let section = module.custom("string.consts").and_then(|section| str::from_utf8(&section.data).ok());
-        Self { constants: section.and_then(json_strings).unwrap_or_default() }
+        Self { constants: section.and_then(parse_json_strings).unwrap_or_default() }
     }
 
     /// Makes what `import` asks for, if it is one of these. It fits [`Store::instantiate_with`].
@@ -132,26 +132,31 @@ fn new_string(store: &mut Store, units: &[u16]) -> Result<Value, Error> {
 }
 
 /// The strings in a JSON array. `serde_json` would refuse the lone surrogates that they may have.
-fn json_strings(json: &str) -> Option<Vec<Vec<u16>>> {
-    let (mut chars, mut strings) = (json.chars(), Vec::new());
-    while chars.any(|next| next == '"') {
-        let mut units = Vec::new();
-        loop {
-            match chars.next()? {
-                '"' => break,
-                '\\' => units.push(match chars.next()? {
-                    'u' => u16::from_str_radix(&chars.by_ref().take(4).collect::<String>(), 16).ok()?,
-                    'b' => 8,
-                    't' => 9,
-                    'n' => 10,
-                    'f' => 12,
-                    'r' => 13,
-                    itself => itself as u16,
-                }),
-                plain => units.extend_from_slice(plain.encode_utf16(&mut [0; 2])),
-            }
+pub fn parse_json_strings(json: &str) -> Option<Vec<Vec<u16>>> {
+    let mut rest = json.trim().strip_prefix('[')?.trim_start();
+    let mut strings = Vec::new();
+    while rest != "]" {
+        if !strings.is_empty() {
+            rest = rest.strip_prefix(',')?.trim_start();
         }
-        strings.push(units);
+        let mut chars = rest.strip_prefix('"')?.chars();
+        strings.push(parse_string(&mut chars)?);
+        rest = chars.as_str().trim_start();
     }
     Some(strings)
+}
+
+/// Reads up to and including the closing quote.
+fn parse_string(chars: &mut std::str::Chars<'_>) -> Option<Vec<u16>> {
+    let mut units = Vec::new();
+    loop {
+        match chars.next()? {
+            '"' => return Some(units),
+            '\\' => units.push(match chars.next()? {
+                'u' => (0..4).try_fold(0, |unit, _| Some(unit << 4 | chars.next()?.to_digit(16)? as u16))?,
+                escape => b"\"\\/\x08\x0c\n\r\t"["\"\\/bfnrt".find(escape)?].into(),
+            }),
+            c => units.extend(&*c.encode_utf16(&mut [0; 2])),
+        }
+    }
 }

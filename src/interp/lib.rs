@@ -21,7 +21,7 @@ pub use ctors::{Ctors, Evaluated};
 pub use error::Error;
 pub use eval::{fold, fold_shuffle, fold_wide};
 pub use exec::{Caller, Event, Latitude};
-pub use js_string::JsStrings;
+pub use js_string::{JsStrings, parse_json_strings};
 pub use store::{Contents, Extern, ExternType, Imports, Instance, Store};
 pub use trap::Trap;
 pub use value::{FuncAddr, GlobalAddr, MemoryAddr, ObjectAddr, Ref, TableAddr, TagAddr, Value};

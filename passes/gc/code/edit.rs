@@ -27,6 +27,11 @@ pub(crate) fn top_type(types: &Types, ty: Type) -> Type {
     ty.heap().map_or(ty, |heap| Type::nullable(types.top(heap)))
 }
 
+/// A number that is larger for a subtype.
+pub(crate) fn exactness(types: &Types, ty: Type) -> usize {
+    2 * std::iter::successors(ty.heap(), |&heap| types.parent(heap)).count() + usize::from(ty.is_non_null())
+}
+
 /// `ty` and its declared supertypes, nearest first.
 pub(crate) fn ancestry(types: &Types, ty: TypeId) -> impl Iterator<Item = TypeId> + '_ {
     std::iter::successors(Some(ty), |&ty| types[ty].supertype)

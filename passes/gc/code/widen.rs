@@ -11,7 +11,7 @@ use wasm_hone_ir::{
 };
 
 use super::assigned::unset_for_validator;
-use super::edit::{access_mut, most_general, top_type};
+use super::edit::{access_mut, exactness, most_general, top_type};
 use super::refine::tails;
 use crate::Pass;
 
@@ -152,14 +152,10 @@ impl<'a> Needs<'a> {
         let (types, body) = (&self.module.types, self.body);
         let mut is_used = IdVec::filled(false, body.locals().len());
         self.order.iter().filter_map(|&id| body[id].op.local()).for_each(|local| is_used[local] = true);
-        let depth = |ty: Type| {
-            2 * std::iter::successors(ty.heap(), |&heap| types.parent(heap)).count()
-                + usize::from(!ty.is_nullable())
-        };
         let mut locals: Vec<LocalId> =
             body.local_ids().filter(|&local| is_used[local] && body.local_type(local).is_ref()).collect();
         locals.sort_by_cached_key(|&local| {
-            (!body.is_param(local), std::cmp::Reverse(depth(self.locals[local])))
+            (!body.is_param(local), std::cmp::Reverse(exactness(types, self.locals[local])))
         });
         let mut chosen: Vec<Type> = Vec::new();
         for local in locals {

@@ -13,8 +13,9 @@ use wasm_hone_ir::{
 use super::slots::{Slot, Slots};
 use super::value::Value;
 use super::walk::{Frame, Walk};
+use crate::analysis::survey::{interface, referenced_funcs, subtypes};
 use crate::gc::code::edit::{ancestry, most_general};
-use crate::gc::types::world::{World, free_signatures, interface, referenced_funcs, subtypes};
+use crate::gc::types::world::{World, free_signatures};
 
 /// What the analysis is to find.
 #[derive(Clone, Copy, PartialEq, Eq)]

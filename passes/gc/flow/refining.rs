@@ -15,8 +15,9 @@ use super::slots::Slot;
 use crate::editing::{edit_bodies, edit_constants};
 use crate::gc::code::flows::add_missing_casts;
 use crate::gc::code::refine::retype;
-use crate::gc::types::draft::{Draft, Layout, fields_mut};
+use crate::gc::types::draft::{Draft, Layout};
 use crate::gc::types::world::{World, has_objects};
+use crate::retyping::fields_mut;
 use crate::{Error, ModuleContext, Pass};
 
 const NOTHING: Changeable = Changeable { globals: false, signatures: false, fields: false };

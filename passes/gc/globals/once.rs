@@ -13,10 +13,10 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 use wasm_hone_ir::{Body, ExprId, FuncId, GlobalId, IdVec, Item, Module, Num, Op, Type, deeper};
 
+use crate::analysis::survey::{gather, interface};
 use crate::editing::edit_bodies;
 use crate::gc::code::edit::{drops, is_leaf, set_sequence};
 use crate::gc::code::forward::{Forward, walk_forward};
-use crate::gc::types::world::{gather, interface};
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =

@@ -10,8 +10,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use rustc_hash::{FxHashMap, FxHashSet};
 use wasm_hone_ir::{Body, GlobalId, HeapType, IdVec, Module, Op, Type, TypeId};
 
+use crate::analysis::survey::gather;
 use crate::gc::code::edit::allocated;
-use crate::gc::types::world::{World, gather, interface_types};
+use crate::gc::types::world::{World, interface_types};
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass = Pass::module(

@@ -8,7 +8,8 @@
 use wasm_hone_ir::{HeapType, Immediate, Module, TypeKind};
 
 use super::draft::{Draft, Layout};
-use super::world::{World, mark_types, subtypes};
+use super::world::World;
+use crate::analysis::survey::{mark_types, subtypes};
 use crate::gc::code::edit::{allocated, set_trap};
 use crate::{Error, ModuleContext, Pass};
 

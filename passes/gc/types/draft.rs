@@ -3,15 +3,13 @@
 //! Applying builds a new store of the types that are still used and renames every mention. Private
 //! types go into one recursion group, which keeps them all distinct whatever their shapes.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use wasm_hone_ir::{
-    Body, ElemItems, Field, FuncType, HeapType, Id, IdVec, Immediate, Module, Op, Storage, Type, TypeDef,
-    TypeId, TypeKind, Types,
-};
+use wasm_hone_ir::{FuncType, HeapType, Id, IdVec, Module, Type, TypeDef, TypeId, TypeKind, Types};
 
 use super::groups::{add_distinct, by_use, minimal_groups};
+use super::usage::Usage;
 use super::world::World;
+use crate::retyping::{for_each_value_type, rename_types};
 
 /// How private types are put into recursion groups.
 #[derive(Clone, Copy)]
@@ -31,28 +29,6 @@ pub(crate) struct Draft {
     pub(crate) successors: IdVec<TypeId, HeapType>,
     /// The type that each one takes its names from.
     namesakes: IdVec<TypeId, Option<TypeId>>,
-}
-
-/// Calls `visit` on each type that `def` holds, to change it.
-pub(crate) fn for_each_value_type(def: &mut TypeDef, mut visit: impl FnMut(&mut Type)) {
-    let fields: &mut [Field] = match &mut def.kind {
-        TypeKind::Func(func) => return func.params.iter_mut().chain(&mut func.results).for_each(visit),
-        kind => fields_mut(kind),
-    };
-    for field in fields {
-        if let Storage::Value(ty) = &mut field.storage {
-            visit(ty);
-        }
-    }
-}
-
-/// A struct's fields, or an array's element as its only field.
-pub(crate) fn fields_mut(kind: &mut TypeKind) -> &mut [Field] {
-    match kind {
-        TypeKind::Struct(fields) => fields,
-        TypeKind::Array(element) => std::slice::from_mut(element),
-        _ => &mut [],
-    }
 }
 
 impl Draft {
@@ -146,7 +122,7 @@ impl Draft {
             renaming.tuples.insert(tuple, store.tuple(&values));
         }
         module.types = store;
-        renaming.module(module);
+        rename_types(module, |ty| renaming.ty(ty), |id| renaming.id(id));
     }
 
     /// The resolved definition of each type that is still needed, and how often it is written.
@@ -187,75 +163,6 @@ fn rename(heaps: &IdVec<TypeId, HeapType>, ty: Type) -> Type {
     ty.defined().map_or(ty, |id| Type::reference(heaps[id], ty.is_nullable()))
 }
 
-/// The types that items and code mention.
-struct Usage {
-    /// For each type that is mentioned at all, about how often its index is written.
-    mentions: IdVec<TypeId, Option<u32>>,
-    tuples: Vec<Type>,
-}
-
-impl Usage {
-    fn of(module: &Module, type_count: usize) -> Self {
-        let empty = || Self { mentions: IdVec::filled(None, type_count), tuples: Vec::new() };
-        let bodies: Vec<&Body> =
-            module.bodies().map(|(_, body)| body).chain(module.const_exprs().map(|(_, body)| body)).collect();
-        let in_chunk = |chunk: &[&Body]| chunk.iter().fold(empty(), |usage, body| usage.with_code(body));
-        let chunks: Vec<Self> = bodies.par_chunks(bodies.len() / 16 + 1).map(in_chunk).collect();
-        let mut usage = empty();
-        for chunk in chunks {
-            chunk
-                .mentions
-                .iter()
-                .for_each(|(id, count)| count.iter().for_each(|&count| usage.note_id(id, count)));
-            usage.tuples.extend(chunk.tuples);
-        }
-        let signatures =
-            module.funcs.iter().map(|(_, func)| func.ty).chain(module.tags.iter().map(|(_, tag)| tag.ty));
-        signatures.for_each(|id| usage.note_id(id, 1));
-        let globals = module.globals.iter().map(|(_, global)| global.ty);
-        let tables = module.tables.iter().map(|(_, table)| table.element);
-        globals
-            .chain(tables)
-            .chain(module.elems.iter().map(|(_, elem)| elem.items.ty()))
-            .for_each(|ty| usage.note(ty, 1));
-        usage.tuples.sort_unstable();
-        usage.tuples.dedup();
-        for tuple in usage.tuples.clone() {
-            module.types.values(&tuple).iter().for_each(|&ty| usage.note(ty, 1));
-        }
-        usage
-    }
-
-    fn note_id(&mut self, id: TypeId, count: u32) {
-        *self.mentions[id].get_or_insert(0) += count;
-    }
-
-    #[inline]
-    fn note(&mut self, ty: Type, count: u32) {
-        match ty.defined() {
-            Some(id) => self.note_id(id, count),
-            None if ty.is_tuple() => self.tuples.push(ty),
-            None => {}
-        }
-    }
-
-    fn with_code(mut self, body: &Body) -> Self {
-        body.local_ids().for_each(|local| self.note(body.local_type(local), (!body.is_param(local)).into()));
-        body.for_each(|id, expr| {
-            self.note(
-                expr.ty,
-                (id != body.root() && matches!(expr.op, Op::If | Op::Select | Op::Block(_))).into(),
-            );
-            expr.op.for_each_immediate(|immediate| match immediate {
-                Immediate::Defined(id) => self.note_id(*id, 1),
-                Immediate::Ref(ty) => self.note(*ty, 1),
-                _ => {}
-            });
-        });
-        self
-    }
-}
-
 struct Renaming {
     heaps: IdVec<TypeId, HeapType>,
     tuples: FxHashMap<Type, Type>,
@@ -272,28 +179,5 @@ impl Renaming {
             panic!("{id:?} is named by an operator but has been removed")
         };
         new
-    }
-
-    fn module(&self, module: &mut Module) {
-        module.for_each_code_mut(|body| {
-            body.local_ids().for_each(|local| body.set_local_type(local, self.ty(body.local_type(local))));
-            body.for_each_op_mut(|op, ty| {
-                *ty = self.ty(*ty);
-                op.for_each_immediate_mut(|immediate| match immediate {
-                    Immediate::Defined(id) => *id = self.id(*id),
-                    Immediate::Ref(ty) => *ty = self.ty(*ty),
-                    _ => {}
-                });
-            });
-        });
-        module.funcs.iter_mut().for_each(|(_, func)| func.ty = self.id(func.ty));
-        module.tags.iter_mut().for_each(|(_, tag)| tag.ty = self.id(tag.ty));
-        module.globals.iter_mut().for_each(|(_, global)| global.ty = self.ty(global.ty));
-        module.tables.iter_mut().for_each(|(_, table)| table.element = self.ty(table.element));
-        for (_, elem) in module.elems.iter_mut() {
-            if let ElemItems::Exprs(ty, _) = &mut elem.items {
-                *ty = self.ty(*ty);
-            }
-        }
     }
 }

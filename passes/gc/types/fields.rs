@@ -9,10 +9,12 @@
 
 use wasm_hone_ir::{Body, EffectScan, ExprId, Features, IdVec, Module, Op, Type, TypeId, TypeKind, Types};
 
-use super::draft::{Draft, Layout, fields_mut};
-use super::world::{World, gather};
+use super::draft::{Draft, Layout};
+use super::world::World;
+use crate::analysis::survey::gather;
 use crate::editing::edit_bodies;
 use crate::gc::code::edit::{access_mut, drops, select_operands, set_trap};
+use crate::retyping::fields_mut;
 use crate::{Error, ModuleContext, Pass};
 
 pub(crate) const PASS: Pass =

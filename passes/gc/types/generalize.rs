@@ -11,9 +11,10 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 use wasm_hone_ir::{Body, FuncId, FuncType, IdVec, Module, Op, Type, TypeId};
 
-use super::world::{has_objects, referenced_funcs};
+use super::world::has_objects;
+use crate::analysis::survey::referenced_funcs;
 use crate::editing::edit_bodies;
-use crate::gc::code::edit::top_type;
+use crate::gc::code::edit::{exactness, top_type};
 use crate::gc::code::refine::retype;
 use crate::gc::code::widen::Needs;
 use crate::{Error, ModuleContext, Pass};
@@ -100,11 +101,7 @@ fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
         }
     }
     // Those with the least choice go first, and the others may then follow them.
-    let types = &module.types;
-    let depth = |ty: &Type| {
-        2 * std::iter::successors(ty.heap(), |&heap| types.parent(heap)).count()
-            + usize::from(ty.is_non_null())
-    };
+    let depth = |&ty: &Type| exactness(&module.types, ty);
     free.sort_by_cached_key(|&id| {
         std::cmp::Reverse(general[id].params.iter().chain(&general[id].results).map(depth).sum::<usize>())
     });

@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use wasm_hone_ir::{HeapType, Id, IdVec, Module, Op, TypeDef, TypeId};
 
 use super::draft::{Draft, Layout};
-use super::world::{World, mark_types};
+use super::world::World;
+use crate::analysis::survey::mark_types;
 use crate::gc::code::flows::cast_at;
 use crate::{Error, ModuleContext, Pass, Settings};
 

@@ -10,4 +10,5 @@ pub(super) mod merge;
 pub(super) mod signatures;
 pub(super) mod ssa;
 pub(super) mod unsubtyping;
+mod usage;
 pub(super) mod world;

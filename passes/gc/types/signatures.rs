@@ -9,7 +9,8 @@ use rayon::prelude::*;
 use wasm_hone_ir::{Body, EffectScan, FuncId, Id, IdVec, LocalId, Module, Op, Type, TypeId, TypeKind};
 
 use super::draft::{Draft, Layout};
-use super::world::{World, free_signatures, referenced_funcs};
+use super::world::{World, free_signatures};
+use crate::analysis::survey::referenced_funcs;
 use crate::editing::edit_bodies;
 use crate::gc::code::edit::select_operands;
 use crate::{Error, ModuleContext, Pass};

@@ -8,7 +8,8 @@
 use wasm_hone_ir::{Body, ExprId, Field, HeapType, IdVec, Immediate, Module, Op, Type, TypeId};
 
 use super::draft::{Draft, Layout};
-use super::world::{World, gather};
+use super::world::World;
+use crate::analysis::survey::gather;
 use crate::gc::code::edit::{allocated, ancestry};
 use crate::{Error, ModuleContext, Pass};
 

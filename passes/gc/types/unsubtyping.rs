@@ -9,7 +9,8 @@ use rustc_hash::FxHashSet;
 use wasm_hone_ir::{Body, ElemItems, ElemMode, HeapType, IdVec, Item, Module, Type, TypeId, TypeKind, Types};
 
 use super::draft::{Draft, Layout};
-use super::world::{World, gather};
+use super::world::World;
+use crate::analysis::survey::gather;
 use crate::editing::edit_bodies;
 use crate::gc::code::edit::{access_mut, ancestry, declaring_type, is_bottom};
 use crate::gc::code::flows::{cast_at, for_each_flow};

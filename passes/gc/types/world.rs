@@ -1,14 +1,11 @@
 //! Which types the host can see, and so must not change.
 
 use rayon::prelude::*;
-use wasm_hone_ir::{
-    Body, ElemItems, ExprId, Features, FuncHints, FuncId, HeapType, IdVec, Item, Module, Op, Type, TypeId,
-    TypeKind,
-};
+use wasm_hone_ir::{Body, Features, FuncHints, HeapType, IdVec, Item, Module, Op, Type, TypeId, TypeKind};
 
 use crate::Settings;
+use crate::analysis::survey::{interface, is_call_without_effects, referenced_funcs};
 use crate::gc::code::flows::cast_at;
-use crate::gc::code::peephole::is_call_without_effects;
 
 /// The split of a module's types into public and private ones.
 pub(crate) struct World {
@@ -23,11 +20,6 @@ pub(crate) fn has_objects(module: &Module) -> bool {
             .types
             .ids()
             .any(|id| matches!(module.types[id].kind, TypeKind::Struct(_) | TypeKind::Array(_)))
-}
-
-/// The imported and exported items.
-pub(crate) fn interface(module: &Module) -> impl Iterator<Item = Item> {
-    module.imports().into_iter().map(|(_, item)| item).chain(module.exports.iter().map(|export| export.item))
 }
 
 /// The type of each imported or exported item, with a signature given as a reference to it.
@@ -143,35 +135,6 @@ fn find_public(module: &Module) -> IdVec<TypeId, bool> {
     public
 }
 
-/// For each function, whether anything but a direct call or the start section names it.
-pub(crate) fn referenced_funcs(module: &Module) -> IdVec<FuncId, bool> {
-    let mut funcs = gather(module, |body, id, funcs| {
-        if let Op::RefFunc(func) = body[id].op {
-            funcs.push(func);
-        }
-    });
-    funcs.extend(
-        interface(module).filter_map(|item| if let Item::Func(func) = item { Some(func) } else { None }),
-    );
-    for (_, elem) in module.elems.iter() {
-        if let ElemItems::Funcs(listed) = &elem.items {
-            funcs.extend(listed);
-        }
-    }
-    let mut is_referenced = IdVec::filled(false, module.funcs.id_bound());
-    funcs.into_iter().for_each(|func| is_referenced[func] = true);
-    is_referenced
-}
-
-/// The direct subtypes of each type.
-pub(crate) fn subtypes(module: &Module) -> IdVec<TypeId, Vec<TypeId>> {
-    let mut children = IdVec::filled(Vec::new(), module.types.id_bound());
-    for id in module.types.ids() {
-        module.types[id].supertype.into_iter().for_each(|parent| children[parent].push(id));
-    }
-    children
-}
-
 /// For each type, whether it is a private signature that no tag has and no other type extends or is
 /// extended by, so that it can change on its own.
 pub(crate) fn free_signatures(module: &Module, world: &World) -> IdVec<TypeId, bool> {
@@ -184,27 +147,4 @@ pub(crate) fn free_signatures(module: &Module, world: &World) -> IdVec<TypeId, b
         types.ids().filter_map(|id| types[id].supertype).chain(module.tags.iter().map(|(_, tag)| tag.ty));
     pinned.for_each(|id| free[id] = false);
     free
-}
-
-/// Gathers, in parallel, the types that `find` reports for the nodes of all code.
-pub(crate) fn mark_types(
-    module: &Module,
-    find: impl Fn(&Body, ExprId) -> Option<TypeId> + Sync,
-) -> IdVec<TypeId, bool> {
-    let marks = gather(module, |body, id, found| found.extend(find(body, id)));
-    let mut is_marked = IdVec::filled(false, module.types.id_bound());
-    marks.into_iter().for_each(|ty| is_marked[ty] = true);
-    is_marked
-}
-
-/// What `find` adds for each node of all functions and constant expressions, in a fixed order.
-pub(crate) fn gather<T: Send>(module: &Module, find: impl Fn(&Body, ExprId, &mut Vec<T>) + Sync) -> Vec<T> {
-    let in_code = |body: &Body| {
-        let mut found = Vec::new();
-        body.for_each(|id, _| find(body, id, &mut found));
-        found
-    };
-    let mut found: Vec<T> = module.par_bodies().flat_map_iter(|(_, body)| in_code(body)).collect();
-    module.const_exprs().for_each(|(_, body)| body.for_each(|id, _| find(body, id, &mut found)));
-    found
 }

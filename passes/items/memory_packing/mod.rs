@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use wasm_hone_ir::{Body, Data, DataId, Features, Item, Literal, MemoryId, Module};
 
-use super::segments::{constant_offset, data_may_trap};
+use super::segments::{constant_offset, data_by_memory, data_may_trap};
 use crate::analysis::size::{literal_bytes, unsigned_bytes};
 use crate::{Pass, Settings, SizeGoal};
 use image::Image;
@@ -47,11 +47,13 @@ fn pack(module: &mut Module, settings: &Settings) -> bool {
     let named: FxHashSet<DataId> = named.into_iter().map(|mention| mention.data).collect();
     // Two imports may be one memory.
     let imports = module.memories.iter().filter(|(_, memory)| memory.import.is_some()).count();
+    let (segments, mut replaced) = (data_by_memory(module), FxHashSet::default());
     for memory in module.memories.ids().to_vec() {
         if module.memories[memory].import.is_none() || settings.zero_filled_memory && imports == 1 {
-            changed |= pack_memory(module, memory, &named, margin);
+            changed |= pack_memory(module, memory, &segments[memory], &named, margin, &mut replaced);
         }
     }
+    module.data.retain(|id, _| !replaced.contains(&id));
     changed
 }
 
@@ -74,12 +76,18 @@ fn named_segments(module: &Module) -> Vec<passive::Mention> {
     module.par_bodies().flat_map_iter(scan).collect()
 }
 
-fn pack_memory(module: &mut Module, memory: MemoryId, named: &FxHashSet<DataId>, margin: u64) -> bool {
-    let placed = |(id, data): (DataId, &Data)| {
-        let (_, offset) = data.active.as_ref().filter(|active| active.0 == memory)?;
-        Some((id, constant_offset(offset)?))
-    };
-    let old: Vec<(DataId, u64)> = module.data.iter().filter_map(placed).collect();
+/// Adds the new segments of `memory` to the module, and those that they stand for to `replaced`.
+fn pack_memory(
+    module: &mut Module,
+    memory: MemoryId,
+    segments: &[DataId],
+    named: &FxHashSet<DataId>,
+    margin: u64,
+    replaced: &mut FxHashSet<DataId>,
+) -> bool {
+    let placed = |&id: &DataId| Some((id, constant_offset(&module.data[id].active.as_ref()?.1)?));
+    let old: Vec<(DataId, u64)> = segments.iter().filter_map(placed).collect();
+    let count = module.data.len() - replaced.len();
     let contents: Vec<(u64, &[u8])> =
         old.iter().map(|&(id, start)| (start, &module.data[id].bytes[..])).collect();
     let image = Image::new(&contents);
@@ -89,7 +97,7 @@ fn pack_memory(module: &mut Module, memory: MemoryId, named: &FxHashSet<DataId>,
     let header = |start: u64| 2 + literal_bytes(address(start)) as u64 + margin;
     // Code sees an active segment as empty, so one that it names stays, without its bytes.
     let kept = old.iter().filter(|(id, _)| named.contains(id)).count();
-    let room = MAX_SEGMENTS.saturating_sub(module.data.len() - old.len() + kept);
+    let room = MAX_SEGMENTS.saturating_sub(count - old.len() + kept);
     let Some(spans) = cheapest_spans(&image.nonzero_runs(), header, room) else { return false };
 
     let cost = |span: Span| header(span.start) + unsigned_bytes(span.len()) as u64 + span.len();
@@ -97,7 +105,7 @@ fn pack_memory(module: &mut Module, memory: MemoryId, named: &FxHashSet<DataId>,
         contents.iter().map(|&(start, bytes)| cost(Span { start, end: start + bytes.len() as u64 })).sum();
     let new_cost =
         spans.iter().copied().map(cost).sum::<u64>() + kept as u64 * cost(Span { start: 0, end: 0 });
-    if new_cost >= old_cost && module.data.len() <= MAX_SEGMENTS {
+    if new_cost >= old_cost && count <= MAX_SEGMENTS {
         return false;
     }
 
@@ -112,9 +120,7 @@ fn pack_memory(module: &mut Module, memory: MemoryId, named: &FxHashSet<DataId>,
             heir.name = heir.name.take().or(name);
         }
     }
-    let replaced: FxHashSet<DataId> =
-        old.into_iter().map(|(id, _)| id).filter(|id| !named.contains(id)).collect();
-    module.data.retain(|id, _| !replaced.contains(&id));
+    replaced.extend(old.into_iter().map(|(id, _)| id).filter(|id| !named.contains(id)));
     new.into_iter().for_each(|data| _ = module.data.add(data));
     true
 }

@@ -14,7 +14,8 @@ use wasm_hone_ir::{
 use super::roles::{Role, Roles};
 use super::runtime::Runtime;
 use crate::ModuleContext;
-use crate::lowering::{bodies, template};
+use crate::analysis::survey;
+use crate::lowering::template;
 
 pub(super) struct TailCalls {
     kept: FxHashSet<Op>,
@@ -182,11 +183,7 @@ fn call_and_return(module: &Module, body: &mut Body, tail: ExprId) -> Vec<ExprId
 
 /// The functions in each table whose contents never change.
 fn fixed_tables(module: &Module) -> FxHashMap<TableId, Vec<FuncId>> {
-    let written = bodies::collect(module, |op| match op {
-        Op::TableSet(table) | Op::TableGrow(table) | Op::TableFill(table) => Some(table),
-        Op::TableInit(_, table) | Op::TableCopy(table, _) => Some(table),
-        _ => None,
-    });
+    let written = survey::distinct(module, survey::written_table);
     let mut tables: FxHashMap<TableId, Vec<FuncId>> = (module.tables.iter())
         .filter(|(id, table)| table.import.is_none() && table.init.is_none() && !written.contains(id))
         .filter(|(id, _)| module.exports.iter().all(|export| export.item != Item::Table(*id)))

@@ -3,16 +3,9 @@
 use wasm_hone_ir::{Body, EffectScan, ExprId, FuncHints, FuncId, Module, Op};
 
 use super::Rewriter;
+use crate::analysis::survey::is_call_without_effects;
 use crate::gc::code::edit::{drops, select_operands};
 use crate::gc::code::known::Source;
-
-/// Whether `func` is the intrinsic that calls its last operand and is taken to have no effects.
-pub(crate) fn is_call_without_effects(module: &Module, func: FuncId) -> bool {
-    module.funcs[func]
-        .import
-        .as_ref()
-        .is_some_and(|import| import.is("binaryen-intrinsics", "call.without.effects"))
-}
 
 /// Rewrites the call `id`, whose last operand is known to be `func`, as a direct call.
 pub(crate) fn call_directly(

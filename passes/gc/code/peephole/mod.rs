@@ -9,7 +9,7 @@ mod calls;
 mod casts;
 mod objects;
 
-pub(crate) use calls::{call_directly, is_call_without_effects};
+pub(crate) use calls::call_directly;
 pub(crate) use objects::shorten_allocation;
 
 use smallvec::SmallVec;
