@@ -111,15 +111,20 @@ impl<'a> Maker<'a> {
         let given = campaign.flags.iter().flat_map(|flags| flags.split_whitespace().map(str::to_owned));
         _ = wasm_hone::Options::from_args(named.chain(given))?;
         if campaign.engine.is_some()
-            && matches!(campaign.profile, Profile::Smith | Profile::Lit | Profile::Asyncify)
+            && matches!(
+                campaign.profile,
+                Profile::Smith | Profile::Lit | Profile::Asyncify | Profile::Ctors | Profile::Validity
+            )
         {
             return Err(
                 "--engine runs only generated programs that do not pause; choose another --profile".into()
             );
         }
         let lit_tests = match campaign.profile {
-            Profile::General | Profile::Lit => LitTests::load(&campaign.lit_tests)
-                .map_err(|error| format!("cannot read {}: {error}", campaign.lit_tests.display()))?,
+            Profile::General | Profile::Lit | Profile::Ctors | Profile::Validity => {
+                LitTests::load(&campaign.lit_tests, campaign.profile != Profile::Validity)
+                    .map_err(|error| format!("cannot read {}: {error}", campaign.lit_tests.display()))?
+            }
             _ => LitTests::default(),
         };
         Ok(Self { campaign, passes: Passes::find(), lit_tests })
@@ -140,7 +145,13 @@ impl<'a> Maker<'a> {
             Source::Smith => smith(&dice)?,
             Source::Lit => self.lit_tests.mutant(&dice)?,
         };
-        Some(Case { seed, module, flags, ends_or_spins: matches!(source, Source::Generated(_)) })
+        Some(Case {
+            profile: *profile,
+            seed,
+            module,
+            flags,
+            ends_or_spins: matches!(source, Source::Generated(_)),
+        })
     }
 }
 
@@ -176,7 +187,8 @@ impl Campaign {
     /// Runs the cases. Each failure is reduced and written to a file.
     pub fn run(&self) -> Result<Tally> {
         let maker = Maker::new(self)?;
-        let changed = maker.passes.closed.iter().map(|&pass| (pass, 0)).collect();
+        let others = maker.passes.others.iter().filter(|_| self.profile == Profile::Validity);
+        let changed = maker.passes.closed.iter().chain(others).map(|&pass| (pass, 0)).collect();
         let (tally, next) = (Mutex::new(Tally { changed, ..Tally::default() }), AtomicU64::new(0));
         let lock = || tally.lock().expect("no thread panics while it counts");
         let work = || -> Result {
@@ -214,7 +226,7 @@ impl Campaign {
         if !case.has_flag("--verify-each") && fault == Fault::Crash {
             case.flags.push("--verify-each".into());
         }
-        let name = format!("{:?}-{}", self.profile, case.seed).to_lowercase();
+        let name = format!("{}-{}", self.profile.name(), case.seed);
         let diagnosis = diagnose(case, fault, &|case| oracle.failure(case).ok().flatten());
         let (extension, contents) = diagnosis.file();
         let path = self.out.join(name).with_extension(extension);

@@ -5,6 +5,7 @@ use wasm_hone_formats::{ReadOptions, read_binary};
 use wasm_hone_ir::Module;
 
 use crate::observe::{self, OPTIMIZED_DEPTH, ORIGINAL_DEPTH, Setup, Trace, observe};
+use crate::{Profile, ctors};
 
 /// The calls and turns of loops that one step of the original may take.
 const FUEL: u64 = 3_000;
@@ -16,6 +17,7 @@ pub(crate) const FORBIDDEN_TRAP: &str = "a trap, under --traps-never-happen";
 /// A module and what to do to it.
 #[derive(Clone)]
 pub(crate) struct Case {
+    pub(crate) profile: Profile,
     /// Decides what the host does.
     pub(crate) seed: u64,
     pub(crate) module: Vec<u8>,
@@ -76,8 +78,14 @@ impl Case {
 
     pub(crate) fn check(&self) -> Checked {
         let crash = |message: String| Checked::from(Verdict::Failed(Fault::Crash, message));
-        let run = Options::from_args(&self.flags)
-            .and_then(|options| optimize(&self.module, &options.record_stats(true)));
+        let evaluated =
+            match (self.profile == Profile::Ctors).then(|| ctors::evaluate(&self.module, FUEL)).transpose() {
+                Ok(evaluated) => evaluated,
+                Err(message) => return crash(message),
+            };
+        let input = evaluated.as_ref().map_or(&self.module, |evaluated| &evaluated.module);
+        let run =
+            Options::from_args(&self.flags).and_then(|options| optimize(input, &options.record_stats(true)));
         let optimized = match run {
             Ok(optimized)
                 if optimized.warnings.iter().any(|warning| warning.contains("cannot be resumed")) =>
@@ -89,22 +97,27 @@ impl Case {
             Err(error) => return crash(error.to_string()),
         };
         let mut checked = match (read(&self.module), read(&optimized.bytes)) {
+            (Ok(_), Ok(_)) if self.profile == Profile::Validity => Verdict::Same.into(),
             (Ok(before), Ok(after)) => self.compare(&before, &after, optimized.bytes),
             (Err(message), _) | (_, Err(message)) => crash(message),
         };
         checked.changed_by =
             optimized.stats.iter().filter(|stats| stats.changes > 0).map(|stats| stats.name).collect();
+        checked.changed_by.extend(evaluated.filter(|evaluated| evaluated.has_advanced).map(|_| "ctor-eval"));
         checked
     }
 
     fn compare(&self, before: &Module, after: &Module, optimized: Vec<u8>) -> Checked {
-        let exports: Vec<String> = before.exports.iter().map(|export| export.name.clone()).collect();
+        let constructor = ctors::constructor(before).filter(|_| self.profile == Profile::Ctors);
+        let mut exports: Vec<String> = before.exports.iter().map(|export| export.name.clone()).collect();
+        exports.retain(|name| Some(name.as_str()) != constructor);
         if let Some(lost) = exports.iter().find(|name| after.export(name).is_none()) {
             return Verdict::Failed(Fault::Difference, format!("the export {lost:?} is gone")).into();
         }
         let setup = Setup {
             seed: self.seed,
             exports: &exports,
+            constructor,
             fuel: &|_| Some(FUEL),
             call_depth: ORIGINAL_DEPTH,
             closed_world: self.has_flag("--closed-world"),

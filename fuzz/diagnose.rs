@@ -27,7 +27,7 @@ pub(crate) fn diagnose(mut case: Case, fault: Fault, test: Test<'_>) -> Diagnosi
     while let Some(pass) = changed_by(&case).into_iter().find(|pass| !needed.contains(pass)) {
         case.flags.push(format!("--skip-pass={pass}"));
         // The host counts on what a pass does to the interface.
-        if find_pass(pass).is_some_and(|pass| !pass.preserves_behaviour()) || !fails(&case) {
+        if find_pass(pass).is_none_or(|pass| !pass.preserves_behaviour()) || !fails(&case) {
             case.flags.pop();
             needed.push(pass);
         }
@@ -63,7 +63,11 @@ impl Diagnosis {
     /// What went wrong, as comments, and how to see it again.
     pub(crate) fn header(&self) -> String {
         let flags = self.case.flags.join(" ");
-        let mut lines = vec![format!("{SEED}{}", self.case.seed), format!("{FLAGS}{flags}")];
+        let mut lines = vec![
+            format!("{PROFILE}{}", self.case.profile.name()),
+            format!("{SEED}{}", self.case.seed),
+            format!("{FLAGS}{flags}"),
+        ];
         lines.extend(
             (!self.culprits.is_empty()).then(|| format!("passes at fault: {}", self.culprits.join(", "))),
         );
@@ -80,5 +84,6 @@ impl Diagnosis {
     }
 }
 
+pub(crate) const PROFILE: &str = "profile: ";
 pub(crate) const SEED: &str = "seed: ";
 pub(crate) const FLAGS: &str = "flags: ";

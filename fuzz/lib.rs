@@ -3,6 +3,7 @@
 
 mod campaign;
 mod check;
+mod ctors;
 mod diagnose;
 mod dice;
 mod engines;

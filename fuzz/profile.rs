@@ -1,5 +1,6 @@
 //! What a campaign is aimed at: which modules it makes, and which flags it gives them.
 
+use clap::ValueEnum;
 use wasm_hone::{Options, optimize};
 use wasm_hone_ir::Features;
 use wasm_hone_passes::{builtin_passes, find_pass};
@@ -8,7 +9,7 @@ use crate::dice::Dice;
 use crate::generate::{Style, Topic};
 
 /// What a campaign is aimed at.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Profile {
     /// Every pass and level, on generated programs, wasm-smith's modules and mutated lit tests
     General,
@@ -28,6 +29,10 @@ pub enum Profile {
     Smith,
     /// Mutated lit tests alone
     Lit,
+    /// ctor-eval on the first exported function, before any flags
+    Ctors,
+    /// Also the passes and flags that change behaviour; only that the output is valid is checked
+    Validity,
 }
 
 pub(crate) enum Source {
@@ -88,6 +93,11 @@ const CHANCES: &[(Features, u32)] = &[
 ];
 
 impl Profile {
+    /// As `--profile` spells it.
+    pub(crate) fn name(self) -> String {
+        self.to_possible_value().expect("no profile is hidden").get_name().into()
+    }
+
     /// Where the next module comes from. If only some features are `allowed`, it is generated.
     pub(crate) fn source(self, dice: &Dice, allowed: Option<Features>) -> Source {
         let some = |chances: &[(Features, u32)]| -> Features {
@@ -98,9 +108,11 @@ impl Profile {
         let (features, focus): (Features, &[Topic]) = match self {
             Self::Smith => return Source::Smith,
             Self::Lit => return Source::Lit,
+            Self::Ctors | Self::Validity if dice.percent(25) => return Source::Smith,
+            Self::Ctors | Self::Validity if dice.percent(35) => return Source::Lit,
             Self::General if allowed.is_none() && dice.percent(12) => return Source::Smith,
             Self::General if allowed.is_none() && dice.percent(8) => return Source::Lit,
-            Self::General | Self::Assumptions => (usual, &[]),
+            Self::General | Self::Assumptions | Self::Ctors | Self::Validity => (usual, &[]),
             Self::Lowering => (usual | dice.pick(LOWERINGS).1, &[Topic::Memory, Topic::Strings]),
             Self::Linear => (usual - beyond_linear, &[]),
             Self::Signature => {
@@ -141,6 +153,7 @@ impl Profile {
         let has_gc = !matches!(source, Source::Generated(style) if !style.features.contains(Features::GC));
         let is_closed = self == Self::ClosedWorld || (has_gc && self != Self::Asyncify && dice.percent(25));
         let pool = if is_closed { &passes.closed } else { &passes.open };
+        let unchecked = if self == Self::Validity { 30 } else { 0 };
         let any_step = || match dice.choose(pool) {
             Some(pass) if dice.percent(90) => format!("--{pass}"),
             _ => dice.pick(LEVELS).to_owned(),
@@ -154,6 +167,7 @@ impl Profile {
         let mut own: Vec<&str> = match self {
             Self::Signature => (0..dice.between(1, 3)).map(|_| dice.pick(SIGNATURE_PASSES)).collect(),
             Self::Asyncify => vec!["asyncify"],
+            Self::Validity => (0..dice.between(0, 2)).map(|_| dice.pick(&passes.others)).collect(),
             _ => Vec::new(),
         };
         if let Source::Generated(style) = source {
@@ -195,6 +209,9 @@ impl Profile {
             ("--inline-functions-with-loops", inlines),
             ("--converge", 2),
             ("--verify-each", 20),
+            ("--fast-math", unchecked),
+            ("--traps-never-happen", unchecked),
+            ("--debuginfo", unchecked),
         ];
         flags.extend(
             options.iter().filter(|(_, chance)| dice.percent(*chance)).map(|(flag, _)| (*flag).to_owned()),
@@ -207,6 +224,8 @@ impl Profile {
 pub(crate) struct Passes {
     open: Vec<&'static str>,
     pub(crate) closed: Vec<&'static str>,
+    /// All the rest.
+    pub(crate) others: Vec<&'static str>,
 }
 
 impl Passes {
@@ -227,6 +246,8 @@ impl Passes {
             };
             names.filter(is_quiet).collect()
         };
-        Self { open: usable(false), closed: usable(true) }
+        let closed: Vec<_> = usable(true);
+        let others = builtin_passes().map(|pass| pass.name()).filter(|name| !closed.contains(name)).collect();
+        Self { open: usable(false), closed, others }
     }
 }

@@ -17,20 +17,22 @@ const KNOWN_MODULES: &[&str] = &["binaryen-intrinsics", "asyncify"];
 pub(crate) struct LitTests(Vec<Module>);
 
 impl LitTests {
-    /// Reads every module in the scripts under `folder` that has code to run.
-    pub(crate) fn load(folder: &Path) -> io::Result<Self> {
+    /// Reads every module in the scripts under `folder` that has code, and that the host can run if it `must_run`.
+    pub(crate) fn load(folder: &Path, must_run: bool) -> io::Result<Self> {
         let mut paths =
             fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
         paths.sort();
         let mut modules = Vec::new();
         for path in paths {
             if path.is_dir() {
-                modules.extend(Self::load(&path)?.0);
+                modules.extend(Self::load(&path, must_run)?.0);
             } else if path.extension().is_some_and(|extension| extension == "wast" || extension == "wat") {
                 let script = fs::read_to_string(path)?;
                 let loaded = top_level_forms(&script).into_iter().filter(|form| form.starts_with("(module"));
                 let loaded = loaded.filter_map(|text| read(text.as_bytes(), &ReadOptions::default()).ok());
-                modules.extend(loaded.map(|loaded| loaded.module).filter(is_runnable));
+                let fits =
+                    |module: &Module| module.bodies().next().is_some() && (!must_run || is_runnable(module));
+                modules.extend(loaded.map(|loaded| loaded.module).filter(fits));
             }
         }
         Ok(Self(modules))
@@ -57,8 +59,7 @@ impl LitTests {
 }
 
 fn is_runnable(module: &Module) -> bool {
-    module.bodies().next().is_some()
-        && !module.features.contains(Features::STACK_SWITCHING)
+    !module.features.contains(Features::STACK_SWITCHING)
         && module.funcs.iter().all(|(_, func)| !func.hints.contains(FuncHints::REMOVABLE_IF_UNUSED))
         && module.imports().iter().all(|(import, _)| !KNOWN_MODULES.contains(&import.module.as_str()))
 }

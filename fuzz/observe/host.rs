@@ -11,6 +11,7 @@ use wasm_hone_ir::{Import, Type, TypeId};
 
 use super::pause::Pauses;
 use super::shared::{Shared, write_changes};
+use super::values::zeros;
 use super::{Setup, protocol};
 use crate::dice::Dice;
 
@@ -144,8 +145,7 @@ impl Host {
             if let Some(pauses) = &host.pauses
                 && pauses.at_import(store)?
             {
-                let zero = |&ty: &Type| wasm_hone_ir::Literal::zero(ty).map_or(Value::NULL, Value::from);
-                return Ok(results.iter().map(zero).collect());
+                return Ok(zeros(&results));
             }
             host.note(store, format_args!("import {name}"), args);
             host.note_changes(store, false);

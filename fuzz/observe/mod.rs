@@ -19,6 +19,7 @@ use host::Host;
 #[cfg(feature = "wasmtime")]
 pub(crate) use shared::write_changes;
 pub(crate) use values::any_number;
+use values::zeros;
 
 /// How deeply calls may nest before optimization, and after it.
 pub(crate) const ORIGINAL_DEPTH: usize = 40;
@@ -32,6 +33,8 @@ pub(crate) struct Setup<'a> {
     pub(crate) seed: u64,
     /// The exports to call and to watch.
     pub(crate) exports: &'a [String],
+    /// An export to call once, with zeros, as a part of instantiation.
+    pub(crate) constructor: Option<&'a str>,
     /// The fuel for each step, by its position. There are no more steps than it has fuel for.
     pub(crate) fuel: &'a dyn Fn(usize) -> Option<u64>,
     pub(crate) call_depth: usize,
@@ -83,7 +86,7 @@ pub(crate) fn observe(module: &Module, setup: Setup<'_>) -> Trace {
 impl Run<'_> {
     fn all_steps(&mut self, module: &Module) -> Option<()> {
         let mut instance: Option<Instance> = None;
-        let exports = self.setup.exports;
+        let Setup { exports, constructor, .. } = self.setup;
         self.step(|store, host| {
             let builtins = JsStrings::of(module);
             let made = store.instantiate_with(module, |store, import, ty| {
@@ -93,8 +96,9 @@ impl Run<'_> {
                 }
             })?;
             host.adopt(&made, exports);
+            let constructor = constructor.map(|name| made.func(name)).transpose()?;
             instance = Some(made);
-            Ok(Vec::new())
+            constructor.map_or(Ok(Vec::new()), |func| store.call(func, &zeros(&store.signature(func).params)))
         })?;
         let instance = instance?;
         let funcs = exports.iter().filter_map(|name| match instance.export(name) {

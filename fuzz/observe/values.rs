@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::rc::Rc;
 
 use wasm_hone_interp::{Contents, ObjectAddr, Ref, Store, Value};
-use wasm_hone_ir::{HeapType, Type};
+use wasm_hone_ir::{HeapType, Literal, Type};
 
 use super::host::Host;
 use crate::dice::Dice;
@@ -15,6 +15,10 @@ const BREADTH: usize = 12;
 
 pub(super) fn object(address: ObjectAddr) -> Value {
     Value::Ref(Ref::Object(address))
+}
+
+pub(super) fn zeros(types: &[Type]) -> Vec<Value> {
+    types.iter().map(|&ty| Literal::zero(ty).map_or(Value::NULL, Value::from)).collect()
 }
 
 /// A number or vector of type `ty`.
