@@ -5,7 +5,7 @@ use wasm_hone_ir::{Body, Module};
 use super::code::{heap2local, null_branches, peephole, stores, widen};
 use super::flow::{propagate, refining};
 use super::globals::{once, sharing};
-use super::types::world::{has_objects, is_closed};
+use super::types::world::{World, has_objects};
 use super::types::{abstracts, fields, generalize, layout, merge, signatures, unsubtyping};
 use crate::pipelines::OPTIMIZE_FUNCTIONS;
 use crate::{Error, FuncContext, ModuleContext, Pass, Settings, calls, control, items, locals, values};
@@ -82,7 +82,7 @@ pub(crate) fn closing(module: &Module, settings: &Settings) -> Vec<Pass> {
 
 /// The passes that end a pipeline, once no more code or items go.
 pub(crate) fn finishing(module: &Module, settings: &Settings) -> Vec<Pass> {
-    if applies(module, settings) && is_closed(module, settings) {
+    if applies(module, settings) && World::of(module, settings).is_closed() {
         vec![merge::PASS, layout::FINALIZE, layout::REORDER]
     } else {
         Vec::new()

@@ -69,14 +69,15 @@ pub(super) struct Program<'a> {
 impl<'a> Program<'a> {
     pub(super) fn analyze(module: &'a Module, world: &'a World, goal: Goal) -> Self {
         let (types, func_bound) = (&module.types, module.funcs.id_bound());
-        let mut slots = Slots::new(types, func_bound);
         let width = |id: TypeId| match &types[id].kind {
             TypeKind::Func(func) => 1 + func.params.len(),
             _ => SLOTS_PER_FIELD * types.fields(id).len(),
         };
+        let func_width = |index| module.funcs.get(FuncId::new(index)).map_or(0, |func| width(func.ty));
+        let count: usize = types.ids().map(width).chain((0..func_bound).map(func_width)).sum();
+        let mut slots = Slots::new(types, func_bound, count + module.globals.id_bound());
         let type_slots = types.ids().map(|id| slots.add(width(id))).collect();
         let global_slots = slots.add(module.globals.id_bound());
-        let func_width = |index| module.funcs.get(FuncId::new(index)).map_or(0, |func| width(func.ty));
         let body = |index| module.funcs.get(FuncId::new(index))?.body.as_ref();
         let frames: Vec<_> =
             (0..func_bound).into_par_iter().map(|index| Some(Frame::new(types, body(index)?))).collect();

@@ -14,9 +14,9 @@ pub(super) type Slot = usize;
 struct Entry {
     value: Value,
     /// The functions that have read the present value.
-    readers: SmallVec<[FuncId; 2]>,
+    readers: SmallVec<[FuncId; 4]>,
     /// The slots that hold all that this one does.
-    targets: SmallVec<[u32; 2]>,
+    targets: SmallVec<[u32; 4]>,
 }
 
 pub(super) struct Slots<'a> {
@@ -27,10 +27,10 @@ pub(super) struct Slots<'a> {
 }
 
 impl<'a> Slots<'a> {
-    pub(super) fn new(types: &'a Types, func_bound: usize) -> Self {
+    pub(super) fn new(types: &'a Types, func_bound: usize, capacity: usize) -> Self {
         Self {
             types,
-            entries: Vec::new(),
+            entries: Vec::with_capacity(capacity),
             queue: VecDeque::new(),
             is_queued: IdVec::filled(false, func_bound),
         }

@@ -6,8 +6,8 @@
 //! (call $init) .. (call $init)  =>  (call $init) ..
 //! ```
 //!
-//! A guard is a private global that is only ever set to a non-zero constant or to a reference that
-//! is not null. Once it is on, it stays on.
+//! A guard is a private global that code tests, and only ever sets to a non-zero constant or to a
+//! reference that is not null. Once it is on, it stays on.
 
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -70,18 +70,30 @@ fn run(_: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
 }
 
 fn find_guards(module: &Module) -> IdVec<GlobalId, bool> {
-    let mut is_guard = IdVec::filled(false, module.globals.id_bound());
-    let sets = gather(module, |body, id, sets| {
-        if let Op::GlobalSet(global) = body[id].op {
-            let value = &body[body.operand(id, 0)];
-            sets.push((
-                global,
-                value.ty.is_non_null() || matches!(value.op, Op::I32Const(value) if value != 0),
-            ));
+    #[derive(Clone, Copy)]
+    enum Use {
+        Tests,
+        TurnsOn,
+        MayTurnOff,
+    }
+    let uses = gather(module, |body, id, uses| {
+        let tested = match body[id].op {
+            Op::GlobalSet(global) => {
+                let value = &body[body.operand(id, 0)];
+                let is_on = value.ty.is_non_null() || matches!(value.op, Op::I32Const(value) if value != 0);
+                return uses.push((global, if is_on { Use::TurnsOn } else { Use::MayTurnOff }));
+            }
+            Op::Num(Num::I32Eqz) | Op::RefIsNull => Some(body.operand(id, 0)),
+            _ => condition(body, id),
+        };
+        if let Some(Op::GlobalGet(global)) = tested.map(|tested| body[tested].op) {
+            uses.push((global, Use::Tests));
         }
     });
-    sets.iter().for_each(|&(global, _)| is_guard[global] = true);
-    sets.iter().for_each(|&(global, turns_on)| is_guard[global] &= turns_on);
+    let mut seen = IdVec::filled([false; 3], module.globals.id_bound());
+    uses.into_iter().for_each(|(global, how)| seen[global][how as usize] = true);
+    let fits = |&[tests, turns_on, may_turn_off]: &[bool; 3]| tests && turns_on && !may_turn_off;
+    let mut is_guard: IdVec<GlobalId, bool> = seen.values().iter().map(fits).collect();
     for item in interface(module) {
         if let Item::Global(global) = item {
             is_guard[global] = false;

@@ -75,7 +75,7 @@ fn find_identities(module: &Module, world: &World) -> IdVec<TypeId, bool> {
         (Op::ExternConvertAny, &[value]) => compared.push(body[value].ty),
         _ => {}
     });
-    compared.extend(interface_types(module));
+    compared.extend(interface_types(module).into_iter().map(|(_, ty)| ty));
     compared.extend(types.ids().filter(|&id| world.is_public(id)).flat_map(|id| types[id].value_types()));
     let compared: FxHashSet<HeapType> = compared.into_iter().filter_map(Type::heap).collect();
     let is_compared = |id: TypeId| {

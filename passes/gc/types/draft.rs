@@ -122,7 +122,12 @@ impl Draft {
             renaming.tuples.insert(tuple, store.tuple(&values));
         }
         module.types = store;
-        rename_types(module, |ty| renaming.ty(ty), |id| renaming.id(id));
+        let stays = |(id, count): (TypeId, &Option<u32>)| {
+            count.is_none() || renaming.heaps[id] == HeapType::Defined(id)
+        };
+        if !usage.mentions.iter().all(stays) || renaming.tuples.iter().any(|(old, new)| old != new) {
+            rename_types(module, |ty| renaming.ty(ty), |id| renaming.id(id));
+        }
     }
 
     /// The resolved definition of each type that is still needed, and how often it is written.

@@ -29,6 +29,9 @@ struct Relations<'a> {
 }
 
 fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
+    if module.types.ids().all(|id| module.types[id].supertype.is_none()) {
+        return Ok(false);
+    }
     let Some(world) = World::closed(module, cx.settings()) else { return Ok(false) };
     // An access that names a supertype of its operand would seem to need that relation.
     rename_accesses(module, |_, exact, _| exact);

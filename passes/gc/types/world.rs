@@ -1,5 +1,7 @@
 //! Which types the host can see, and so must not change.
 
+use std::mem::discriminant;
+
 use rayon::prelude::*;
 use wasm_hone_ir::{Body, Features, FuncHints, HeapType, IdVec, Item, Module, Op, Type, TypeId, TypeKind};
 
@@ -22,9 +24,14 @@ pub(crate) fn has_objects(module: &Module) -> bool {
             .any(|id| matches!(module.types[id].kind, TypeKind::Struct(_) | TypeKind::Array(_)))
 }
 
-/// The type of each imported or exported item, with a signature given as a reference to it.
-pub(crate) fn interface_types(module: &Module) -> impl Iterator<Item = Type> {
-    interface(module).map(|item| type_of(module, item))
+/// Imported and exported items of every kind and type that there is. A signature is given as a
+/// reference to it.
+pub(crate) fn interface_types(module: &Module) -> Vec<(Item, Type)> {
+    let mut items: Vec<(Item, Type)> = interface(module).map(|item| (item, type_of(module, item))).collect();
+    items.dedup_by(|(item, ty), (last, last_type)| {
+        ty == last_type && discriminant(item) == discriminant(last)
+    });
+    items
 }
 
 fn type_of(module: &Module, item: Item) -> Type {
@@ -39,34 +46,29 @@ fn type_of(module: &Module, item: Item) -> Type {
 
 /// Whether the host can neither get nor give a reference to a function or object. Such a world is
 /// closed without the user's word for it.
-fn is_sealed(module: &Module) -> bool {
+fn is_sealed(module: &Module, interface: &[(Item, Type)]) -> bool {
     let is_opaque = |ty: Type| ty.heap().is_none_or(|heap| module.types.top(heap) == HeapType::Extern);
-    let is_plain = |item: Item| match (item, type_of(module, item).defined()) {
+    let is_plain = |&(item, ty): &(Item, Type)| match (item, ty.defined()) {
         (Item::Func(_) | Item::Tag(_), Some(signature)) => {
             module.types[signature].value_types().all(is_opaque)
         }
-        _ => is_opaque(type_of(module, item)),
+        _ => is_opaque(ty),
     };
     let converts = |body: &Body| {
         body.any_under(body.root(), |_, expr| matches!(expr.op, Op::AnyConvertExtern | Op::ExternConvertAny))
     };
-    interface(module).all(is_plain)
+    interface.iter().all(is_plain)
         && !module.const_exprs().any(|(_, body)| converts(body))
         && !module.par_bodies().any(|(_, body)| converts(body))
 }
 
-/// Whether passes may change the types that imports and exports do not reach.
-pub(crate) fn is_closed(module: &Module, settings: &Settings) -> bool {
-    let has_continuations =
-        || module.types.ids().any(|id| matches!(module.types[id].kind, TypeKind::Cont(_)));
-    module.features.contains(Features::GC)
-        && !has_continuations()
-        && (settings.closed_world || is_sealed(module))
-}
-
 impl World {
     pub(crate) fn of(module: &Module, settings: &Settings) -> Self {
-        Self { public: is_closed(module, settings).then(|| find_public(module)) }
+        let interface = interface_types(module);
+        let is_closed = module.features.contains(Features::GC)
+            && !module.types.ids().any(|id| matches!(module.types[id].kind, TypeKind::Cont(_)))
+            && (settings.closed_world || is_sealed(module, &interface));
+        Self { public: is_closed.then(|| find_public(module, &interface)) }
     }
 
     /// The world, if it is closed.
@@ -74,6 +76,7 @@ impl World {
         Some(Self::of(module, settings)).filter(Self::is_closed)
     }
 
+    /// Whether passes may change the types that imports and exports do not reach.
     pub(crate) fn is_closed(&self) -> bool {
         self.public.is_some()
     }
@@ -84,16 +87,15 @@ impl World {
     }
 }
 
-fn find_public(module: &Module) -> IdVec<TypeId, bool> {
+fn find_public(module: &Module, interface: &[(Item, Type)]) -> IdVec<TypeId, bool> {
     let types = &module.types;
-    let mut roots: Vec<Type> = interface_types(module).collect();
+    let mut roots: Vec<Type> = interface.iter().map(|&(_, ty)| ty).collect();
     let called_by_host =
         module.funcs.iter().filter(|(_, func)| func.hints.contains(FuncHints::CALLED_BY_HOST));
     roots.extend(called_by_host.map(|(id, _)| type_of(module, Item::Func(id))));
     let is_func = |ty: Type| ty.heap().is_some_and(|heap| types.top(heap) == HeapType::Func);
     // Hosts do call what is in a shared table, and put functions of their own there.
-    let mut shares_funcs =
-        interface(module).any(|item| matches!(item, Item::Table(_)) && is_func(type_of(module, item)));
+    let mut shares_funcs = interface.iter().any(|&(item, ty)| matches!(item, Item::Table(_)) && is_func(ty));
     if module.features.contains(Features::STRINGS)
         || module.funcs.ids().iter().any(|&id| is_call_without_effects(module, id))
     {

@@ -76,6 +76,9 @@ impl Body {
 
     /// Whether `test` holds for `root` or any node under it.
     pub fn any_under(&self, root: ExprId, mut test: impl FnMut(ExprId, &Expr) -> bool) -> bool {
+        if self.is_compact && root == self.root {
+            return self.exprs.iter().any(|(id, expr)| test(id, expr));
+        }
         self.any_of(&[root], &mut test)
     }
 
