@@ -13,7 +13,17 @@ fn fuzz(out: &tempfile::TempDir, args: &[&str]) -> (bool, String) {
 fn no_profile_finds_a_difference() {
     const CASES: u32 = 150;
     let out = tempfile::tempdir().unwrap();
-    for profile in ["general", "linear", "signature", "closed-world", "assumptions", "lowering", "asyncify"] {
+    for profile in [
+        "general",
+        "linear",
+        "signature",
+        "closed-world",
+        "assumptions",
+        "lowering",
+        "asyncify",
+        "ctors",
+        "validity",
+    ] {
         let (passed, tally) =
             fuzz(&out, &["--profile", profile, "--cases", &CASES.to_string(), "--jobs", "2"]);
         assert!(passed, "{profile}: {tally}");

@@ -41,6 +41,10 @@ def sized(content: bytes) -> bytes:
     return unsigned(len(content)) + content
 
 
+def encode(sections: dict[int, list[bytes]]) -> bytes:
+    return b"\0asm\1\0\0\0" + b"".join(bytes([id_]) + sized(vector(items)) for id_, items in sections.items())
+
+
 def module(bodies: list[bytes], locals_each: int = 2, exported: int = 1, group: bytes = b"") -> bytes:
     """Functions from i32 to i32, after one such import, with a memory. The first few are exported.
 
@@ -56,7 +60,7 @@ def module(bodies: list[bytes], locals_each: int = 2, exported: int = 1, group: 
         7: [sized(b"f%d" % index) + b"\x00" + unsigned(index + 1) for index in range(exported)],
         10: code,
     }
-    return b"\0asm\1\0\0\0" + b"".join(bytes([id_]) + sized(vector(items)) for id_, items in sections.items())
+    return encode(sections)
 
 
 def step(index: int) -> bytes:
@@ -117,6 +121,24 @@ def types(count: int) -> bytes:
     return module([body(id_) for id_ in ids], exported=count, group=b"\x4e" + vector(structs))
 
 
+def tables_and_memories(count: int) -> bytes:
+    """So many of each, all exported and with a segment. One function calls through every table."""
+    ids = [unsigned(index) for index in range(count)]
+    exports = [sized(b"%d.%d" % (kind, n)) + bytes([kind]) + ids[n] for kind in (1, 2) for n in range(count)]
+    calls = b"".join(const(0) + b"\x11\x00" + table for table in ids)
+    sections = {
+        1: [b"\x60\x00\x00"],
+        3: [b"\x00"],
+        4: [b"\x70\x00\x01"] * count,
+        5: [b"\x00\x01"] * count,
+        7: exports,
+        9: [b"\x02" + table + const(0) + END + b"\x00" + vector([b"\x00"]) for table in ids],
+        10: [sized(vector([]) + calls + END)],
+        11: [b"\x02" + memory + const(0) + END + sized(b"a") for memory in ids],
+    }
+    return encode(sections)
+
+
 # Each shape with the larger of the two counts that it is measured at.
 SHAPES: dict[str, tuple[Callable[[int], bytes], int]] = {
     "functions": (functions, 100_000),
@@ -127,4 +149,5 @@ SHAPES: dict[str, tuple[Callable[[int], bytes], int]] = {
     "operand chain": (operand_chain, 100_000),
     "br_table targets": (switch, 60_000),
     "types in one group": (types, 100_000),
+    "tables and memories": (tables_and_memories, 100_000),
 }
