@@ -1,7 +1,8 @@
-//! Keeps the tables of the manual true. scripts/update-docs rewrites them.
+//! Keeps the manual true. scripts/update-docs rewrites its tables.
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use wasm_hone::Options;
 use wasm_hone::command_line::{CommandLine, Support, flags, support};
@@ -102,4 +103,15 @@ fn each_wasm_opt_flag_does_what_its_status_says() {
             assert_eq!(warns, status == Some(Support::Skipped), "{flag}");
         }
     }
+}
+
+/// Running the README's `cargo run` would build everything again; scripts/check-install does that.
+#[test]
+fn cargo_run_means_the_optimizer() {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["metadata", "--no-deps", "--format-version=1"]).current_dir(env!("CARGO_MANIFEST_DIR"));
+    let metadata: serde_json::Value = serde_json::from_slice(&cargo.output().unwrap().stdout).unwrap();
+    let packages = metadata["packages"].as_array().unwrap();
+    let defaults: Vec<_> = packages.iter().filter_map(|package| package["default_run"].as_str()).collect();
+    assert_eq!(defaults, ["wasm-hone"]);
 }
