@@ -19,7 +19,7 @@ pub fn map_core_modules<E: From<Error>>(
 ) -> Result<Vec<u8>, E> {
     let slice = |range: std::ops::Range<u64>| {
         let bytes = component.get(range.start as usize..range.end as usize);
-        bytes.ok_or_else(|| Error::invalid("unexpected end-of-file", component.len() as u64))
+        bytes.ok_or_else(|| Error::cut_short(component.len() as u64))
     };
     let add_section = |out: &mut Vec<u8>, id: u8, contents: &[u8]| {
         out.push(id);

@@ -57,6 +57,11 @@ impl Error {
         Self::Invalid { message: message.into(), offset, function: None, is_past_limit: false }
     }
 
+    /// The bytes end before what they announce does.
+    pub(crate) fn cut_short(offset: u64) -> Self {
+        Self::invalid("unexpected end: the file is cut short or damaged; download or build it again", offset)
+    }
+
     fn offset_mut(&mut self) -> Option<&mut u64> {
         match self {
             Self::Invalid { offset, .. }
@@ -95,6 +100,9 @@ impl Error {
 #[doc(hidden)]
 impl From<wasmparser::Error> for Error {
     fn from(error: wasmparser::Error) -> Self {
+        if error.message() == "unexpected end-of-file" {
+            return Self::cut_short(error.offset());
+        }
         let missing =
             error.missing_wasm_feature().and_then(|flags| crate::validate::explain(flags, error.offset()));
         missing

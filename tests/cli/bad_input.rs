@@ -23,7 +23,7 @@ fn a_missing_file_or_a_folder() {
 
 #[test]
 fn a_truncated_binary() {
-    assert_refused(&binary_of(PRIMES)[..100], &["error: in: unexpected end", "offset 0x"]);
+    assert_refused(&binary_of(PRIMES)[..100], &["error: in: unexpected end", "cut short", "offset 0x"]);
 }
 
 #[test]
@@ -35,7 +35,15 @@ fn an_invalid_binary() {
 #[test]
 fn text_that_does_not_parse() {
     assert_refused("(module\n  (func (i32.konst 0)))", &["line 2", "(func (i32.konst 0))", "^"]);
-    assert_refused("(module\n  \x1b[32m(func)\x1b[0m)", &["line 2", "^"]);
+    assert_refused("(module\n  \x1b[32m(func)\x1b[0m)", &["colour codes", "line 2", "^"]);
+}
+
+#[test]
+fn text_that_was_copied_from_a_web_page() {
+    assert_refused("(module\n\u{a0} (func))", &["write a plain space", "line 2, column 1"]);
+    assert_refused("(func (export \u{201c}f\u{201d}))", &["typographic quote", "column 15"]);
+    assert_refused("(global i32 (i32.const \u{2212}1))", &["typographic dash", "column 24"]);
+    assert_refused("(func\u{200b})", &["invisible character", "column 6"]);
 }
 
 #[test]

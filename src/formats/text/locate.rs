@@ -21,9 +21,23 @@ pub(super) fn error(source: &str, offset: usize, message: &str) -> Error {
     let left: String = before.chars().skip(column.saturating_sub(CONTEXT + 1)).map(shown).collect();
     let right: String = after.lines().next().unwrap_or_default().chars().take(CONTEXT).map(shown).collect();
     let (gutter, indent) = (" ".repeat(line.to_string().len()), " ".repeat(left.chars().count()));
+    let advice = after.chars().next().and_then(advice).map_or(String::new(), |advice| format!("; {advice}"));
     Error::Text(format!(
-        "{message} (at line {line}, column {column})\n {line} | {left}{right}\n {gutter} | {indent}^"
+        "{message}{advice} (at line {line}, column {column})\n {line} | {left}{right}\n {gutter} | {indent}^"
     ))
+}
+
+/// What to do about a character that the shown line hides, or that passes for another.
+fn advice(character: char) -> Option<&'static str> {
+    Some(match character {
+        '\0' => "save the text as UTF-8",
+        '\x1b' => "remove the terminal's colour codes",
+        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => "remove this invisible character",
+        '\u{2018}'..='\u{201f}' => "write a plain \" in place of this typographic quote",
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => "write a plain - in place of this typographic dash",
+        _ if character.is_whitespace() && !character.is_ascii() => "write a plain space in place of this one",
+        _ => return None,
+    })
 }
 
 /// Where the resolved `fields` have what is at `offset` in their encoding `binary`.
