@@ -1,7 +1,11 @@
 ;; RUN: wasm-hone wast --opt=--llvm-memory-copy-fill-lowering %s
 ;; RUN: not wasm-hone %S/inputs/passive.wat --llvm-memory-copy-fill-lowering -o %t 2>&1 | filecheck %s --check-prefix=PASSIVE
+;; RUN: not wasm-hone %S/inputs/array-data.wat --llvm-memory-copy-fill-lowering -o %t 2>&1 | filecheck %s --check-prefix=ARRAY
+;; RUN: not wasm-hone %S/inputs/constant-reference.wat --llvm-memory-copy-fill-lowering -Oz -o %t 2>&1 | filecheck %s --check-prefix=REFERENCE
 
 ;; PASSIVE: also uses a passive or declarative segment
+;; ARRAY: also uses {{.*}}an array filled from a segment
+;; REFERENCE: also uses {{.*}}ref.func
 (module
   (memory 1)
   (data (i32.const 0) "\00\01\02\03\04\05\06\07\08\09\0a\0b\0c\0d\0e\0f")

@@ -7,7 +7,7 @@
 
 use indexmap::IndexMap;
 use wasm_hone_formats::withdraw_features;
-use wasm_hone_ir::{ElemMode, Features, FuncId, Item, MemoryId, Module, Op, Type};
+use wasm_hone_ir::{Features, FuncId, Item, MemoryId, Module, Op, Type};
 
 use super::template;
 use crate::analysis::survey;
@@ -19,13 +19,11 @@ pub(crate) const PASS: Pass =
         .changing_behaviour();
 
 fn run(cx: &ModuleContext<'_>, module: &mut Module) -> Result<bool, Error> {
-    // The segment that declares the target of a `ref.func` is part of bulk memory too.
-    let is_bulk = |op: Op| op.feature() == Features::BULK_MEMORY || matches!(op, Op::RefFunc(_));
-    let others = survey::distinct(module, |op| is_bulk(op).then(|| op.name()));
-    let has_passive = module.data.iter().any(|(_, data)| data.active.is_none())
-        || module.elems.iter().any(|(_, elem)| !matches!(elem.mode, ElemMode::Active(..)));
-    if let Some(what) = others.first().copied().or(has_passive.then_some("a passive or declarative segment"))
-    {
+    if module.used_features().contains(Features::BULK_MEMORY) {
+        let is_bulk = |op: Op| op.feature() == Features::BULK_MEMORY;
+        let what = survey::distinct(module, |op| is_bulk(op).then(|| op.name())).first().copied();
+        let what =
+            what.unwrap_or("a passive or declarative segment, ref.func or an array filled from a segment");
         return Err(cx.refuse(format!(
             "the module also uses {what}, which has no form without bulk memory; build it without \
              bulk memory and threads, or leave this pass out"
