@@ -157,7 +157,7 @@ impl Merger<'_, '_> {
         let may_be_seen = |effects: Effects| {
             effects.branches() || self.has_handlers && effects.control.contains(Control::THROW)
         };
-        if value.conflicts_with(&passed)
+        if value.must_precede(&passed)
             || passed.local_writes & Effects::local_bit(local) != 0
             || may_be_seen(passed | arm)
         {

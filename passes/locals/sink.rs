@@ -95,7 +95,8 @@ impl Sinker<'_, '_> {
             Op::I32Const(_) | Op::I64Const(_) => {}
             Op::LocalGet(local) => {
                 if !self.pending[local].take().is_some_and(|pending| self.try_sink(id, local, pending)) {
-                    self.open_entry().local_reads |= Effects::local_bit(local);
+                    let read = Effects::of_read(self.body, local);
+                    *self.open_entry() |= read;
                 }
             }
             op => deeper(|| if op.is_structured() { self.structure(id, op) } else { self.operator(id, op) }),
@@ -197,7 +198,7 @@ impl Sinker<'_, '_> {
         let may_be_skipped = pending.forks != self.forks;
         let write_may_be_skipped =
             may_be_skipped || between.branches() || between.control.contains(Control::THROW_TO_HANDLER);
-        if value.conflicts_with(&between)
+        if value.must_precede(&between)
             || may_be_skipped && value.has_side_effects()
             || write_may_be_skipped && !is_only_read
         {

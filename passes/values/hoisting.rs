@@ -8,7 +8,7 @@
 //!
 //! What may trap moves only from the start of the loop, before anything else can be observed.
 
-use wasm_hone_ir::{Body, Control, EffectScan, Effects, ExprId, IdVec, LocalId, Op, State, deeper};
+use wasm_hone_ir::{Body, Control, EffectScan, Effects, ExprId, IdVec, LocalId, Op, State, Type, deeper};
 
 use crate::analysis::shape::others_write_memory;
 use crate::{FuncContext, Pass};
@@ -30,6 +30,8 @@ struct Hoister<'a, 'b> {
     writes: State,
     /// Whether all that the trip has done so far is sure to happen, and cannot be observed.
     is_at_start: bool,
+    /// Whether the walk may have reached dead code, where a local without a default can be unset.
+    may_be_dead: bool,
     hoisted: Vec<ExprId>,
 }
 
@@ -44,6 +46,7 @@ fn run(cx: &FuncContext<'_>, body: &mut Body) -> bool {
         current,
         writes: State::ALL,
         is_at_start: false,
+        may_be_dead: false,
         hoisted: Vec::new(),
     };
     let outside = if others_write_memory(cx.module()) { State::MEMORY } else { State::empty() };
@@ -67,6 +70,7 @@ impl Hoister<'_, '_> {
         });
         (self.current, self.writes, self.is_at_start) =
             (id, self.scan.of(self.body, id).writes | written_outside, true);
+        self.may_be_dead = false;
         self.visit(id);
         if self.hoisted.is_empty() {
             return false;
@@ -81,8 +85,11 @@ impl Hoister<'_, '_> {
     fn visit(&mut self, id: ExprId) -> Option<u32> {
         let op = self.body[id].op;
         if let Op::LocalGet(local) = op {
-            return (self.written_in[local] != Some(self.current)).then_some(1);
+            let may_be_unset =
+                self.may_be_dead && Effects::of_read(self.body, local).control.contains(Control::READ_UNSET);
+            return (self.written_in[local] != Some(self.current) && !may_be_unset).then_some(1);
         }
+        self.may_be_dead |= matches!(op, Op::Try(_));
         self.is_at_start &= !op.is_structured() || op.is_sequence() || op == Op::If;
         let count = self.body.operands(id).len();
         let weights: smallvec::SmallVec<[Option<u32>; 4]> = deeper(|| {
@@ -92,6 +99,7 @@ impl Hoister<'_, '_> {
             };
             (0..count).map(visit).collect()
         });
+        self.may_be_dead |= self.body[id].ty == Type::NEVER;
         let own = self.scan.own(self.body, id);
         if !op.is_structured()
             && self.body[id].ty.is_single()

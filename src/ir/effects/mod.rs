@@ -6,7 +6,7 @@ use std::ops::{BitOr, BitOrAssign};
 
 pub use scan::EffectScan;
 
-use crate::{GlobalId, Id, LocalId};
+use crate::{Body, GlobalId, Id, LocalId};
 
 bitflags::bitflags! {
     /// Parts of the state outside a function's frame.
@@ -52,7 +52,7 @@ impl State {
 bitflags::bitflags! {
     /// What code may do besides reading and writing state.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-    pub struct Control: u8 {
+    pub struct Control: u16 {
         /// Trap, where the trap must be kept.
         const TRAP = 1 << 0;
         /// Trap if it is run where it was not before. Unlike `TRAP`, this stays when traps are
@@ -70,6 +70,11 @@ bitflags::bitflags! {
         const ALLOCATE = 1 << 6;
         /// Receive a value from `Op::Unpack` or `Op::Catch`; it must stay where it is.
         const BIND = 1 << 7;
+        /// Make the code after it dead in a way that analyses can see: it has a `return`, a
+        /// `throw`, an `unreachable` or a loop. A call that never returns does not count.
+        const DEAD_END = 1 << 8;
+        /// Read a local that has no default. Dead code may do so where nothing has set it.
+        const READ_UNSET = 1 << 9;
         /// What an unknown function may do.
         const ANYTHING = 0b0110_0111;
     }
@@ -146,10 +151,23 @@ impl Effects {
         1 << (local.index() % 64)
     }
 
+    /// Those of a `local.get` of `local`.
+    #[inline(always)]
+    #[doc(hidden)]
+    pub fn of_read(body: &Body, local: LocalId) -> Self {
+        let has_no_default = body.local_type(local).is_non_null() && !body.is_param(local);
+        let control = if has_no_default { Control::READ_UNSET } else { Control::empty() };
+        Self { local_reads: Self::local_bit(local), control, ..Self::NONE }
+    }
+
     /// What a caller sees of a function body with these effects.
     #[doc(hidden)]
     pub fn seen_by_caller(self) -> Self {
-        let inner = Control::RETURN | Control::THROW_TO_HANDLER | Control::BIND;
+        let inner = Control::RETURN
+            | Control::THROW_TO_HANDLER
+            | Control::BIND
+            | Control::DEAD_END
+            | Control::READ_UNSET;
         Self::new(self.reads, self.writes, self.control - inner)
     }
 
@@ -196,7 +214,22 @@ impl Effects {
     /// Whether swapping the order of the two could be noticed.
     #[inline]
     pub fn conflicts_with(&self, other: &Self) -> bool {
-        self.disturbs(other) || other.disturbs(self)
+        self.must_precede(other) || other.guards(self)
+    }
+
+    /// Whether it could be noticed if `later`, which now runs after this, ran first.
+    #[inline]
+    #[doc(hidden)]
+    pub fn must_precede(&self, later: &Self) -> bool {
+        self.disturbs(later) || later.disturbs(self) || self.guards(later)
+    }
+
+    /// Whether `later`, though it has no trap to keep, may be safe only because this runs first.
+    #[inline]
+    fn guards(&self, later: &Self) -> bool {
+        later.control.contains(Control::FAULT) && (self.leaves() || self.control.contains(Control::HANG))
+            || later.control.contains(Control::READ_UNSET)
+                && (self.branches() || self.control.contains(Control::DEAD_END))
     }
 
     #[inline]

@@ -2,7 +2,8 @@
 
 use super::{Control, Effects, NO_ESCAPE, State};
 use crate::{
-    Access, AccessKind, Body, ExprId, GlobalId, Id, IdVec, LabelId, MemArg, Module, Num, Op, TypeId, deeper,
+    Access, AccessKind, Body, ExprId, GlobalId, Id, IdVec, LabelId, MemArg, Module, Num, Op, Type, TypeId,
+    deeper,
 };
 
 /// Computes [`Effects`] for the nodes of one body: [`of`](Self::of) walks a subtree.
@@ -79,7 +80,7 @@ impl<'a> EffectScan<'a> {
     #[doc(hidden)]
     pub fn own(&self, body: &Body, id: ExprId) -> Effects {
         match body[id].op {
-            Op::LocalGet(local) => Effects { local_reads: Effects::local_bit(local), ..Effects::NONE },
+            Op::LocalGet(local) => Effects::of_read(body, local),
             Op::LocalSet(local) | Op::LocalTee(local) => {
                 Effects { local_writes: Effects::local_bit(local), ..Effects::NONE }
             }
@@ -112,6 +113,12 @@ impl<'a> EffectScan<'a> {
         });
         if self.handlers > 0 && effects.control.contains(Control::THROW) {
             effects.control |= Control::THROW_TO_HANDLER;
+        }
+        // A branch ends nothing beyond its label, so `escape` tracks those.
+        if matches!(op, Op::Loop(_))
+            || body[id].ty == Type::NEVER && !matches!(op, Op::Br(_) | Op::BrTable(_))
+        {
+            effects.control |= Control::DEAD_END;
         }
         if self.traps_never_happen && op != Op::Unreachable {
             effects.control -= Control::TRAP;

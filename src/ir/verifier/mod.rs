@@ -32,7 +32,8 @@ pub struct VerifyError {
 ///   a `local.set` or `drop` whose operand is [`Op::Incoming`]. Passes see an ordinary write of an
 ///   unknown value; they may not move or wrap it.
 /// - **A non-nullable local is set before it is read on every path that runs.** The validator's
-///   stricter, structural rule is the writer's business.
+///   stricter, structural rule is the writer's business. Dead code may read one that nothing sets,
+///   so [`Effects`](crate::Effects) keep such a read behind whatever makes it dead.
 pub fn verify(module: &Module) -> Result<(), VerifyError> {
     let at = |place: String| move |problem: String| VerifyError { place, problem };
     check_references(module).map_err(at("module".into()))?;

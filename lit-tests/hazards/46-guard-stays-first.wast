@@ -1,0 +1,35 @@
+;; RUN: wasm-hone wast "--opt=--traps-never-happen --simplify-locals" %s
+;; RUN: wasm-hone wast "--opt=--traps-never-happen -O3" %s
+;; RUN: wasm-hone wast "--opt=--traps-never-happen -Oz" %s
+;; That traps never happen says nothing of a path that the program does not take, so an access stays
+;; behind the branch, the throw or the growth that makes it safe.
+(module
+  (type $box (struct (field i32)))
+  (memory 1)
+  (tag $absent)
+  (func $check (export "check") (param $box (ref null $box)) (result i32)
+    (if (ref.is_null (local.get $box)) (then (throw $absent)))
+    (i32.const 1))
+  (func (export "branch") (param $box (ref null $box)) (result i32) (local $y i32)
+    (local.set $y (br_if 0 (i32.const 1) (ref.is_null (local.get $box))))
+    (i32.sub (struct.get $box 0 (local.get $box)) (local.get $y)))
+  (func (export "return") (param $n i32) (result i32) (local $y i32)
+    (local.set $y (if (result i32) (local.get $n) (then (i32.const 1)) (else (return (i32.const -1)))))
+    (i32.sub (i32.div_u (i32.const 10) (local.get $n)) (local.get $y)))
+  (func (export "call") (param $box (ref null $box)) (result i32) (local $y i32)
+    (local.set $y (call $check (local.get $box)))
+    (i32.sub (struct.get $box 0 (local.get $box)) (local.get $y)))
+  (func (export "operands") (param $at i32) (result i32)
+    (i32.lt_u (br_if 0 (i32.const 7) (i32.gt_u (local.get $at) (i32.const 100))) (i32.load (local.get $at))))
+  (func (export "select") (param $at i32) (result i32)
+    (select (br_if 0 (i32.const 7) (i32.gt_u (local.get $at) (i32.const 100))) (i32.load (local.get $at))
+      (i32.eqz (local.get $at))))
+  (func (export "grow") (param $at i32) (result i32) (local $y i32)
+    (local.set $y (memory.grow (i32.const 1)))
+    (i32.sub (i32.load (local.get $at)) (local.get $y))))
+(assert_return (invoke "branch" (ref.null none)) (i32.const 1))
+(assert_return (invoke "return" (i32.const 0)) (i32.const -1))
+(assert_exception (invoke "call" (ref.null none)))
+(assert_return (invoke "operands" (i32.const -4)) (i32.const 7))
+(assert_return (invoke "select" (i32.const -4)) (i32.const 7))
+(assert_return (invoke "grow" (i32.const 70000)) (i32.const -1))
