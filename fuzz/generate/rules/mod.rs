@@ -3,6 +3,7 @@
 mod calls;
 mod control;
 mod exceptions;
+mod guards;
 mod loops;
 mod memory;
 mod numbers;
@@ -23,6 +24,7 @@ pub(crate) enum Topic {
     Numbers,
     Variables,
     Control,
+    Guards,
     Loops,
     Memory,
     Calls,
@@ -31,10 +33,11 @@ pub(crate) enum Topic {
     Strings,
 }
 
-const TOPICS: [(Topic, Features, &[Rule]); 9] = [
+const TOPICS: [(Topic, Features, &[Rule]); 10] = [
     (Topic::Numbers, Features::MVP, numbers::RULES),
     (Topic::Variables, Features::MVP, variables::RULES),
     (Topic::Control, Features::MVP, control::RULES),
+    (Topic::Guards, Features::MVP, guards::RULES),
     (Topic::Loops, Features::MVP, loops::RULES),
     (Topic::Memory, Features::MVP, memory::RULES),
     (Topic::Calls, Features::MVP, calls::RULES),

@@ -28,7 +28,7 @@ pub(super) const RULES: &[Rule] = &[
 /// A struct or array type, and the position, storage and contents of one of its fields.
 type Place = (TypeId, u32, Field, Slot);
 
-fn read_op((ty, index, field, _): Place, is_array: bool, is_signed: bool) -> Op {
+pub(super) fn read_op((ty, index, field, _): Place, is_array: bool, is_signed: bool) -> Op {
     match (is_array, matches!(field.storage, Storage::Value(_)), is_signed) {
         (false, true, _) => Op::StructGet(ty, index),
         (false, _, true) => Op::StructGetS(ty, index),
@@ -40,7 +40,7 @@ fn read_op((ty, index, field, _): Place, is_array: bool, is_signed: bool) -> Op 
 }
 
 impl Generator {
-    fn fields(&self) -> impl Iterator<Item = Place> {
+    pub(super) fn fields(&self) -> impl Iterator<Item = Place> {
         self.classes.iter().flat_map(|class| {
             let fields = (0..).zip(&class.fields).skip(usize::from(class.vtable.is_some()));
             fields.map(|(index, &(field, slot))| (class.ty, index, field, slot))
