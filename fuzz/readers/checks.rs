@@ -18,11 +18,11 @@ pub fn binary(input: &[u8]) {
     }
     round_trip(input);
     tools(input);
-    validates_alike_in_pieces(input);
+    validates_alike_if_oversized(input, &[Features::all(), Features::empty()]);
 }
 
-/// A long name sends a module to the validation in pieces, whose verdict must be the usual one.
-pub fn validates_alike_in_pieces(input: &[u8]) {
+/// A long name sends a module to our own validation of declarations, whose verdict must be the usual one.
+pub fn validates_alike_if_oversized(input: &[u8], feature_sets: &[Features]) {
     let Some(rest) = input.strip_prefix(&wasm_encoder::Module::HEADER) else { return };
     let mut padded = wasm_encoder::Module::new();
     padded.section(&wasm_encoder::CustomSection {
@@ -30,9 +30,9 @@ pub fn validates_alike_in_pieces(input: &[u8]) {
         data: [].as_slice().into(),
     });
     let padded = [padded.as_slice(), rest].concat();
-    for allowed in [Features::all(), Features::empty()] {
-        let (whole, in_pieces) = (validate(input, allowed), validate(&padded, allowed));
-        assert_eq!(whole.is_ok(), in_pieces.is_ok(), "whole: {whole:?}, in pieces: {in_pieces:?}");
+    for &allowed in feature_sets {
+        let (usual, own) = (validate(input, allowed), validate(&padded, allowed));
+        assert_eq!(usual.is_ok(), own.is_ok(), "usual: {usual:?}, own: {own:?}");
     }
 }
 

@@ -10,6 +10,7 @@ mod hints;
 mod limits;
 mod name_maps;
 mod offsets;
+mod operators;
 mod outline;
 mod read;
 mod strings;
@@ -23,8 +24,8 @@ pub use error::Error;
 pub use read::{Loaded, ReadOptions, read_binary, read_declarations};
 pub use target_features::{declared_features, withdraw_features};
 pub use text::{
-    LocatedText, StandardText, parse_located_text, parse_text, parse_text_with_warning, print_located_text,
-    print_text,
+    LocatedText, StandardText, parse_located_text, parse_text, parse_text_with_warning, print_lines,
+    print_located_text, print_text,
 };
 pub use validate::validate;
 pub use write::{

@@ -8,7 +8,13 @@ const MAX_MODULE_SIZE: usize = (1 << 31) - 1;
 /// How many there may be, and of what.
 pub(crate) type Count = (usize, &'static str);
 
-// V8's limits, for what the validator gets only in pieces.
+// V8's limits, for modules that are past the validator's. Imports count only among memories.
+pub(crate) const FUNCTIONS: Count = (1_000_000, "functions");
+pub(crate) const GLOBALS: Count = (1_000_000, "globals");
+pub(crate) const TAGS: Count = (1_000_000, "tags");
+pub(crate) const TABLES: Count = (100_000, "tables");
+pub(crate) const BODY: Count = (7_654_321, "bytes in a function's body");
+pub(crate) const ELEM_ITEMS: Count = (10_000_000, "elements in a segment");
 pub(crate) const IMPORTS: Count = (1_000_000, "imports");
 pub(crate) const EXPORTS: Count = (1_000_000, "exports");
 pub(crate) const MEMORIES: Count = (100_000, "memories");
@@ -25,12 +31,9 @@ const UNSTATED: &[(&str, &str)] = &[
     ("catches size", "10000 handlers in a `try_table`"),
     ("resume table size", "10000 handlers in a `resume`"),
     ("number of elements is", "10000000 elements in a segment"),
-    ("string size", "100000 bytes in a name, in a component or in printed text"),
+    ("string size", "100000 bytes in a name, in a component"),
     ("data count section specifies too many", "100000 data segments"),
-    (
-        "effective type size",
-        "on the types of all imports and exports; a module may import 999998 globals and tables",
-    ),
+    ("effective type size", "on the types of all imports and exports, in a component"),
 ];
 
 pub(crate) fn check_size(module: &[u8]) -> Result<(), Error> {

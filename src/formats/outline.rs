@@ -1,7 +1,7 @@
 //! The sections of a binary, and the entries that have names. `wasmparser`'s own readers stop at a
 //! name of 100,000 bytes, which engines do not.
 
-use wasmparser::{BinaryReader, ExternalKind, FromReader, Result, TypeRef};
+use wasmparser::{BinaryReader, CodeSectionReader, ExternalKind, FromReader, FunctionBody, Result, TypeRef};
 
 /// The ids of sections.
 pub(crate) mod id {
@@ -35,19 +35,22 @@ pub(crate) fn sections(module: &[u8]) -> impl Iterator<Item = (usize, u8, Binary
     parts(BinaryReader::new(module.strip_prefix(header).unwrap_or_default(), header.len() as u64))
 }
 
+/// The function bodies of a core module, as far as they can be read.
+pub(crate) fn bodies(module: &[u8]) -> impl Iterator<Item = FunctionBody<'_>> {
+    let code = sections(module).filter(|section| section.1 == id::CODE);
+    code.filter_map(|(.., section)| CodeSectionReader::new(section).ok()).flatten().map_while(Result::ok)
+}
+
 pub(crate) struct ImportEntry<'a> {
     pub(crate) module: &'a str,
     pub(crate) name: &'a str,
     pub(crate) ty: TypeRef,
-    /// Where `ty` starts and ends.
-    pub(crate) ty_range: std::ops::Range<u64>,
 }
 
 impl<'a> FromReader<'a> for ImportEntry<'a> {
     fn from_reader(reader: &mut BinaryReader<'a>) -> Result<Self> {
         let (module, name) = (reader.read_unlimited_string()?, reader.read_unlimited_string()?);
-        let (start, ty) = (reader.original_position(), reader.read()?);
-        Ok(Self { module, name, ty, ty_range: start..reader.original_position() })
+        Ok(Self { module, name, ty: reader.read()? })
     }
 }
 

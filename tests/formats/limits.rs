@@ -3,7 +3,7 @@
 use wasm_encoder::Encode;
 use wasm_hone::ir::{Module, Type};
 use wasm_hone::{Error, Options, Pass, optimize};
-use wasm_hone_formats::{ReadOptions, parse_text, read_binary};
+use wasm_hone_formats::{ReadOptions, parse_text, print_text, read_binary};
 
 fn number(value: usize) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -56,7 +56,6 @@ fn a_limit_is_reached_and_one_more_is_refused_with_the_number() {
     const I32: &[u8] = b"\x7f";
     assert_limit(50_000, |count| function(&[b"\x01", &number(count), I32]));
     assert_limit(7_654_321, |size| function(&[b"\0", &vec![0; size - 2]]));
-    assert_limit(10_000, |count| function(&[b"\0\x1f\x40", &vector(count, b"\x02\0"), b"\x0b"]));
     assert_limit(1000, |count| one_type(&[b"\x60", &vector(count, I32), b"\0"]));
     assert_limit(1000, |count| one_type(&[b"\x60\0", &vector(count, I32)]));
     assert_limit(10_000, |count| one_type(&[b"\x5f", &vector(count, b"\x7f\0")]));
@@ -116,9 +115,56 @@ fn longer_names_than_wasmparser_takes() {
         let output = optimized(&text, "-Oz");
         assert!(output.imports()[0].0.is(&name, &name) && output.exports[0].name == name);
         assert_eq!(output.custom(&name).unwrap().data, b"b");
-        let error = optimize(text.as_bytes(), &Options::from_args(["-S"]).unwrap()).unwrap_err();
-        assert!(matches!(error, Error::Input(_)) && error.to_string().contains("100000 bytes"), "{error}");
+        assert_prints(&text);
     }
+}
+
+#[track_caller]
+fn assert_prints(text: &str) {
+    let binary = parse_text(text.as_bytes()).unwrap();
+    for folded in [false, true] {
+        assert!(parse_text(print_text(&binary, folded).unwrap().as_bytes()).unwrap() == binary);
+    }
+}
+
+#[test]
+fn more_handlers_than_wasmparser_takes() {
+    let text = |last: &str, after: &str| {
+        format!(
+            r#"(tag $a) (tag $b (param i32))
+               (func (export "f") (result i32) (block $none (try_table (result i32) {} {last}
+                 (throw $b (i32.const 7))) (return)) (nop) (i32.const 0) {after})"#,
+            "(catch $a $none)".repeat(10_000)
+        )
+    };
+    for after in ["", r#"(drop (string.const "a"))"#] {
+        optimized(&text("(catch $b 1)", after), "--fuzz-exec");
+        optimized(&text("(catch $b 1)", after), "-Oz --fuzz-exec");
+        assert_prints(&text("(catch $b 1)", after));
+    }
+    for (last, after) in [("(catch $b 0)", ""), ("(catch $b 1)", "i64.eqz")] {
+        let error = optimize(text(last, after).as_bytes(), &Options::new()).unwrap_err().to_string();
+        assert!(error.contains("type mismatch") && error.contains("line 3") == last.contains('1'), "{error}");
+    }
+    // `else`, `catch_all` and `delegate` out of place, one `end` too many, and one too few.
+    for rest in [&b"\x05\x0b"[..], b"\x19\x0b", b"\x18\0", b"\x0b\x0b\x01", b""] {
+        let binary = function(&[b"\0\x1f\x40", &vector(10_001, b"\x02\0"), rest]);
+        assert!(read_binary(&binary, &ReadOptions::default()).is_err(), "{rest:?}");
+    }
+}
+
+#[test]
+fn imports_do_not_count_toward_the_limits_on_definitions() {
+    let with = |import: &[u8], id: u8, entry: &[u8], count: usize| {
+        let (imports, entries) = (vector(1, import), vector(count, entry));
+        let code = vector(if id == 3 { count } else { 0 }, b"\x02\0\x0b");
+        module(&[(1, b"\x01\x60\0\0"), (2, &imports), (id, &entries), (10, &code)])
+    };
+    assert_limit(1_000_000, |count| with(b"\0\0\0\0", 3, b"\0", count));
+    assert_limit(100_000, |count| with(b"\0\0\x01\x70\0\0", 4, b"\x70\0\0", count));
+    assert_limit(1_000_000, |count| with(b"\0\0\x03\x7f\0", 6, b"\x7f\0\x41\0\x0b", count));
+    assert_limit(1_000_000, |count| with(b"\0\0\x04\0\0", 13, b"\0\0", count));
+    assert_limit(1_000_000, |count| module(&[(2, &vector(count, b"\0\0\x01\x70\0\0"))]));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use wasm_hone_ir::{
     Features, FuncId, HeapType, Module, Op, Storage, Type, TypeId, TypeKind, verify, verify_body,
 };
-use wasmparser::{Operator, OperatorsReader};
+use wasmparser::Operator;
 
 use super::{Instruction, StandIn};
 use crate::Error;
@@ -17,7 +17,7 @@ pub(crate) fn check_erased(erased: &StandIn<'_>, allowed: Features) -> Result<()
     }
     let check = |body: UncheckedBody<'_>| {
         let index = body.index();
-        check_erased_body(body, |_| Ok(())).err().map(|error| error.in_function(format!("function {index}")))
+        check_erased_body(body, drop).err().map(|error| error.in_function(format!("function {index}")))
     };
     check_sections(&erased.bytes, allowed | Features::STRINGS.with_implied())
         .and_then(|bodies| bodies.into_par_iter().find_map_first(check).map_or(Ok(()), Err))
@@ -28,25 +28,19 @@ pub(crate) fn check_erased(erased: &StandIn<'_>, allowed: Features) -> Result<()
 /// and pushes.
 pub(crate) fn check_erased_body(
     body: UncheckedBody<'_>,
-    mut visit: impl FnMut((u32, u32)) -> Result<(), Error>,
+    mut visit: impl FnMut((u32, u32)),
 ) -> Result<(), Error> {
-    let mut reader = body.code.get_binary_reader();
-    let mut validator = body.into_validator();
-    validator.read_locals(&mut reader)?;
-    let mut operators = OperatorsReader::new(reader);
-    while !operators.eof() {
-        let (operator, offset) = operators.read_with_offset()?;
-        visit(operator.operator_arity(&validator).unwrap_or_default())?;
-        match operator {
+    body.check_with(|validator, offset, operator| {
+        visit(operator.operator_arity(validator).unwrap_or_default());
+        match *operator {
             Operator::ArrayNewFixed { array_type_index, .. }
                 if let Some(instruction) = Instruction::from_mark(array_type_index) =>
             {
-                same_types(instruction).iter().try_for_each(|operator| validator.op(offset, operator))?;
+                Ok(same_types(instruction).iter().try_for_each(|operator| validator.op(offset, operator))?)
             }
-            _ => validator.op(offset, &operator)?,
+            _ => Ok(validator.op(offset, operator)?),
         }
-    }
-    Ok(operators.finish()?)
+    })
 }
 
 /// Standard instructions that pop and push what `instruction` does, with strings erased.

@@ -2,12 +2,12 @@
 
 use indexmap::IndexSet;
 use wasm_encoder::Encode;
-use wasmparser::{BinaryReader, OperatorsReader};
+use wasmparser::BinaryReader;
 
 use super::{Instruction, STRING, decode_section, encode_section};
-use crate::Error;
 use crate::offsets::OffsetMap;
 use crate::outline::id;
+use crate::{Error, operators};
 
 const NULLABLE: u8 = 0x63;
 const NON_NULL: u8 = 0x64;
@@ -306,9 +306,6 @@ impl<'a> Scan<'a, '_> {
         let before = self.reader.clone();
         let opcode = self.reader.read_u8()?;
         match (opcode, if opcode == 0xfb { self.reader.read_var_u32()? } else { 0 }) {
-            // What continues or ends a construct, and `wasmparser` reads only inside one.
-            (0x05 | 0x0b | 0x19, _) => Ok(()),
-            (0x07 | 0x18, _) => self.number(),
             // What has types as immediates.
             (0x02..=0x04 | 0x06, _) => self.any_type(),
             (0x1f, _) => self.any_type().and_then(|()| self.each(Self::skip::<wasmparser::Catch>)),
@@ -318,10 +315,8 @@ impl<'a> Scan<'a, '_> {
                 .iter()
                 .try_for_each(|part| part(self)),
             _ => {
-                let mut operators = OperatorsReader::new(before);
-                operators.read()?;
-                self.reader = operators.get_binary_reader();
-                Ok(())
+                self.reader = before;
+                operators::read(&mut self.reader).map(drop)
             }
         }
     }

@@ -3,12 +3,12 @@
 
 use wasm_hone_debuginfo::{Location, SourceMap};
 use wasm_hone_ir::Features;
-use wasmparser::{Parser, Payload};
 use wast::core::{FuncKind, ModuleField};
 use wast::lexer::TokenKind;
 
 use super::{Attempt, StandardText, encode, encoding, tokens};
 use crate::{Error, validate};
+use crate::{operators, outline};
 
 pub(super) const PREFIX: &str = ";;@";
 
@@ -106,18 +106,12 @@ fn locate(text: &StandardText<'_>, fields: &[ModuleField<'_>], encoded: Vec<u8>)
         ModuleField::Func(func) => Some(func),
         _ => None,
     });
-    let bodies = Parser::new(0).parse_all(&encoded).filter_map(|payload| match payload {
-        Ok(Payload::CodeSectionEntry(body)) => Some(body),
-        _ => None,
-    });
-    let places = funcs.zip(bodies).map(|(func, body)| {
+    let places = funcs.zip(outline::bodies(&encoded)).map(|(func, body)| {
         let spans = match &func.kind {
             FuncKind::Inline { expression, .. } => expression.instr_spans.as_deref().unwrap_or_default(),
             _ => &[],
         };
-        let operators =
-            body.get_operators_reader().into_iter().flat_map(|reader| reader.into_iter_with_offsets());
-        let offsets = operators.map_while(Result::ok).map(|(_, offset)| offset);
+        let offsets = operators::of(&body).map(|(offset, _)| offset);
         let all = [(body.range().start, &func.span)].into_iter().chain(offsets.zip(spans));
         all.map(|(offset, span)| (forth.original(offset as usize) as u32, text.source_offset(span.offset())))
             .collect()

@@ -1,12 +1,12 @@
-//! Folds flat text, for modules with legacy `try`, which `wasmprinter` prints only flat.
+//! Folds flat text, for the modules that can be printed only flat: those with legacy `try`, and
+//! oversized ones.
 
 use rustc_hash::FxHashMap;
 use wasm_hone_ir::{Features, deeper};
-use wasmparser::{Parser, Payload};
 
 use super::lines::Lines;
 use crate::validate::check_sections;
-use crate::{Error, strings};
+use crate::{Error, operators, outline, strings};
 
 /// Deeper nesting is not indented further, as in `wasmprinter`.
 const MAX_INDENT: usize = 50;
@@ -35,18 +35,11 @@ pub(super) fn fold(binary: &[u8], erased: &[u8]) -> Result<Lines, Error> {
 
 /// By offset in `binary`, how many values each instruction but a function's `end` pops and pushes.
 fn arities(binary: &[u8], erased: &[u8]) -> Result<FxHashMap<u64, (u32, u32)>, Error> {
-    let bodies = Parser::new(0).parse_all(binary).filter_map(|payload| match payload {
-        Ok(Payload::CodeSectionEntry(body)) => Some(body),
-        _ => None,
-    });
     let mut arities = FxHashMap::default();
-    for (printed, checked) in bodies.zip(check_sections(erased, Features::all())?) {
-        let mut operators = printed.get_operators_reader()?;
-        strings::check_erased_body(checked, |arity| {
-            let (_, offset) = operators.read_with_offset()?;
-            arities.extend((!operators.eof()).then_some((offset, arity)));
-            Ok(())
-        })?;
+    for (printed, checked) in outline::bodies(binary).zip(check_sections(erased, Features::all())?) {
+        let mut offsets = operators::of(&printed).map(|(offset, _)| offset);
+        strings::check_erased_body(checked, |arity| arities.extend(offsets.next().zip(Some(arity))))?;
+        arities.remove(&(printed.range().end - 1));
     }
     Ok(arities)
 }

@@ -1,5 +1,6 @@
 //! Printed text that knows which offset each line stands for.
 
+use super::oversized;
 use crate::name_maps::with_sorted_names;
 use crate::{Error, limits};
 
@@ -12,6 +13,13 @@ pub(super) struct Lines {
 
 impl Lines {
     pub(super) fn print(binary: &[u8], folded: bool) -> Result<Self, Error> {
+        match Self::print_within_limits(binary, folded) {
+            Err(Error::Invalid { is_past_limit: true, .. }) if !folded => oversized::print(binary),
+            printed => printed,
+        }
+    }
+
+    pub(super) fn print_within_limits(binary: &[u8], folded: bool) -> Result<Self, Error> {
         let mut lines = Self::default();
         lines.add(None, &[]);
         let printed = wasmprinter::Config::new()

@@ -4,7 +4,7 @@ use wasmparser::{FromReader, Parser, Payload, SectionLimited};
 use wast::core::{FuncKind, ModuleField};
 use wast::token::Span;
 
-use crate::Error;
+use crate::{Error, operators};
 
 /// How many characters of a line are shown on each side of the caret.
 const CONTEXT: usize = 60;
@@ -58,9 +58,7 @@ pub(super) fn span_of(fields: &[ModuleField<'_>], binary: &[u8], offset: u64) ->
             Payload::CodeSectionEntry(body) => {
                 let func = funcs.next()?;
                 if let (true, FuncKind::Inline { expression, .. }) = (offset < body.range().end, &func.kind) {
-                    let operators = body.get_operators_reader().ok()?.into_iter_with_offsets();
-                    let reached =
-                        operators.map_while(Result::ok).take_while(|&(_, start)| start <= offset).count();
+                    let reached = operators::of(&body).take_while(|&(start, _)| start <= offset).count();
                     let spans = expression.instr_spans.as_deref().unwrap_or_default();
                     return Some(
                         reached

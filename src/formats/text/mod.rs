@@ -10,6 +10,7 @@ mod fold;
 mod legacy_try;
 mod lines;
 mod locate;
+mod oversized;
 mod print;
 mod spellings;
 mod tokens;
@@ -22,7 +23,7 @@ use wast::core::{Func, FuncKind, Module, ModuleField, ModuleKind};
 use crate::{Error, Loaded, ReadOptions, read_binary, validate};
 pub use comments::{LocatedText, parse_located_text};
 pub use dialect::StandardText;
-pub use print::{print_located_text, print_text};
+pub use print::{print_lines, print_located_text, print_text};
 
 /// Translates text to binary. The result may be invalid: [`read`](crate::read) tells on which line.
 pub fn parse_text(input: &[u8]) -> Result<Vec<u8>, Error> {

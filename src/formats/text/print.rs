@@ -8,59 +8,61 @@ use super::fold::fold;
 use super::lines::Lines;
 use super::tokens::{Tokens, literal};
 use crate::Error;
-use crate::offsets::OffsetMap;
 use crate::strings::{self, Instruction};
 
 /// Translates binary to text, with instructions in a flat list or `folded` into trees.
 pub fn print_text(binary: &[u8], folded: bool) -> Result<String, Error> {
-    print_with(binary, folded, |lines, _| lines.text)
+    Ok(lines(binary, folded)?.text)
+}
+
+/// The lines of [`print_text`], each with the offset in `binary` that it stands for.
+pub fn print_lines(binary: &[u8], folded: bool) -> Result<Vec<(Option<usize>, String)>, Error> {
+    let line = |(offset, text): (Option<u64>, &str)| (offset.map(|offset| offset as usize), text.into());
+    Ok(lines(binary, folded)?.iter().map(line).collect())
 }
 
 /// Like [`print_text`], with a `;;@ file:line:column` comment wherever the location in `map` changes.
 pub fn print_located_text(binary: &[u8], folded: bool, map: &SourceMap) -> Result<String, Error> {
     let module = Binary::new(binary).map_err(|error| Error::Text(error.to_string()))?;
-    print_with(binary, folded, |lines, back| {
-        let (mut commented, mut current) = (Lines::default(), None);
-        for (offset, line) in lines.iter() {
-            let code = line.trim_start();
-            let word = code.trim_start_matches('(').split([' ', ')']).next().unwrap_or_default();
-            let indent = &line[..line.len() - code.len()];
-            // Fields of the module have one level of indentation.
-            if indent.len() <= 2 {
-                current = None;
-            }
-            if let Some(offset) =
-                offset.filter(|_| !matches!(word, "" | "local" | "then" | "else" | "do" | "end"))
-            {
-                let location = map.location(&module, back.original(offset as usize) as u32);
-                if std::mem::replace(&mut current, location) != location {
-                    let text = location.map(|location| format!(" {location}")).unwrap_or_default();
-                    commented.add(None, &[indent, PREFIX, &text.replace(char::is_control, " ")]);
-                }
-            }
-            commented.add(offset, &[line]);
+    let (mut commented, mut current) = (Lines::default(), None);
+    for (offset, line) in lines(binary, folded)?.iter() {
+        let code = line.trim_start();
+        let word = code.trim_start_matches('(').split([' ', ')']).next().unwrap_or_default();
+        let indent = &line[..line.len() - code.len()];
+        // Fields of the module have one level of indentation.
+        if indent.len() <= 2 {
+            current = None;
         }
-        commented.text
-    })
+        if let Some(offset) =
+            offset.filter(|_| !matches!(word, "" | "local" | "then" | "else" | "do" | "end"))
+        {
+            let location = map.location(&module, offset as u32);
+            if std::mem::replace(&mut current, location) != location {
+                let text = location.map(|location| format!(" {location}")).unwrap_or_default();
+                commented.add(None, &[indent, PREFIX, &text.replace(char::is_control, " ")]);
+            }
+        }
+        commented.add(offset, &[line]);
+    }
+    Ok(commented.text)
 }
 
-/// `finish` gets the lines, and the way from their offsets to those of `binary`.
-fn print_with(
-    binary: &[u8],
-    folded: bool,
-    finish: impl Fn(Lines, &OffsetMap) -> String,
-) -> Result<String, Error> {
-    print(binary, binary, folded).map(|lines| finish(lines, &OffsetMap::default())).or_else(|error| {
+fn lines(binary: &[u8], folded: bool) -> Result<Lines, Error> {
+    print(binary, binary, folded).or_else(|error| {
         let marked = strings::mark(binary).ok_or(error)??;
         let erased = strings::erase(binary).expect("strings are used")?;
-        spell_strings(&finish(print(&marked.bytes, &erased.bytes, folded)?, &marked.map), &marked.literals)
+        let (printed, mut lines) = (print(&marked.bytes, &erased.bytes, folded)?, Lines::default());
+        let spelled = spell_strings(&printed.text, &marked.literals)?;
+        for ((offset, _), line) in printed.iter().zip(spelled.split('\n')) {
+            lines.add(offset.map(|offset| marked.map.original(offset as usize) as u64), &[line]);
+        }
+        Ok(lines)
     })
 }
 
 /// Prints `binary`. Its instructions are those of `erased`, which can be validated.
 fn print(binary: &[u8], erased: &[u8], folded: bool) -> Result<Lines, Error> {
     match Lines::print(binary, folded) {
-        // `wasmprinter` cannot fold legacy `try`.
         Err(_) if folded => fold(binary, erased),
         printed => printed,
     }

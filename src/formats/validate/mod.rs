@@ -1,19 +1,18 @@
 //! Validation, by `wasmparser`, with function bodies in parallel.
 
-mod piecewise;
+mod constant;
+mod oversized;
 mod resources;
-
-use std::sync::Arc;
 
 use rayon::prelude::*;
 use wasm_hone_ir::Features;
 use wasmparser::{
-    Encoding, FuncToValidate, FuncValidator, FuncValidatorAllocations, FunctionBody, Parser, Payload,
-    ValidPayload, Validator, ValidatorResources, WasmFeatures,
+    Encoding, FuncToValidate, FuncValidator, FuncValidatorAllocations, FunctionBody, Operator, Parser,
+    Payload, ValidPayload, Validator, ValidatorResources, WasmFeatures,
 };
 
-use crate::{Error, ReadOptions};
-use resources::{Resources, Withheld};
+use crate::{Error, ReadOptions, operators};
+use resources::Resources;
 
 /// Each feature with the validator's flag for it. One that includes another comes after it.
 const FLAGS: &[(Features, WasmFeatures)] = &[
@@ -56,6 +55,10 @@ pub(crate) fn explain(missing: WasmFeatures, offset: u64) -> Option<Error> {
     Some(Error::Unsupported { proposal: name.to_lowercase().replace('_', "-"), offset })
 }
 
+fn require(allowed: WasmFeatures, needed: WasmFeatures, offset: u64) -> Result<(), Error> {
+    if allowed.contains(needed) { Ok(()) } else { explain(needed, offset).map_or(Ok(()), Err) }
+}
+
 /// A function body, with what is needed to validate it.
 pub(crate) struct UncheckedBody<'a> {
     context: FuncToValidate<Resources>,
@@ -63,14 +66,10 @@ pub(crate) struct UncheckedBody<'a> {
 }
 
 impl<'a> UncheckedBody<'a> {
-    fn new(
-        func: FuncToValidate<ValidatorResources>,
-        withheld: Option<Arc<Withheld>>,
-        code: FunctionBody<'a>,
-    ) -> Self {
-        let FuncToValidate { resources: known, index, ty, features } = func;
+    fn new(func: FuncToValidate<ValidatorResources>, code: FunctionBody<'a>) -> Self {
+        let FuncToValidate { resources, index, ty, features } = func;
         Self {
-            context: FuncToValidate { resources: Resources { known, withheld }, index, ty, features },
+            context: FuncToValidate { resources: Resources::Library(resources), index, ty, features },
             code,
         }
     }
@@ -79,22 +78,52 @@ impl<'a> UncheckedBody<'a> {
         self.context.index as usize
     }
 
-    pub(crate) fn into_validator(self) -> FuncValidator<Resources> {
-        self.context.into_validator(Default::default())
+    pub(crate) fn check(self, allocations: &mut FuncValidatorAllocations) -> Result<(), Error> {
+        let FuncToValidate { index, ty, features, .. } = self.context;
+        let mut validator = self.context.into_validator(std::mem::take(allocations));
+        let checked = match validator.validate(&self.code).map_err(Error::from) {
+            Err(Error::Invalid { is_past_limit: true, .. }) => {
+                let context =
+                    FuncToValidate { resources: validator.resources().clone(), index, ty, features };
+                Self { context, code: self.code }
+                    .check_with(|validator, offset, operator| Ok(validator.op(offset, operator)?))
+            }
+            checked => checked,
+        };
+        *allocations = validator.into_allocations();
+        checked
     }
 
-    pub(crate) fn check(self, allocations: &mut FuncValidatorAllocations) -> Result<(), Error> {
-        let mut validator = self.context.into_validator(std::mem::take(allocations));
-        let checked = validator.validate(&self.code);
-        *allocations = validator.into_allocations();
-        Ok(checked?)
+    /// The slower way, in which `step` hands each instruction to the validator.
+    pub(crate) fn check_with(
+        self,
+        mut step: impl FnMut(&mut FuncValidator<Resources>, u64, &Operator<'a>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut reader = self.code.get_binary_reader();
+        reader.set_features(self.context.features);
+        let mut validator = self.context.into_validator(Default::default());
+        validator.read_locals(&mut reader)?;
+        while !reader.eof() {
+            let (before, offset) = (reader.clone(), reader.original_position());
+            let operator = operators::read(&mut reader)?;
+            // The validator leaves it to the library's reader to refuse these out of place.
+            if matches!(
+                operator,
+                Operator::Else | Operator::Catch { .. } | Operator::CatchAll | Operator::Delegate { .. }
+            ) || validator.control_stack_height() == 0
+            {
+                before.peek_operator(&validator.visitor(offset))?;
+            }
+            step(&mut validator, offset, &operator)?;
+        }
+        Ok(reader.finish_expression(&validator.visitor(reader.original_position()))?)
     }
 }
 
 /// Validates all but the function bodies, which it returns.
 pub(crate) fn check_sections(bytes: &[u8], allowed: Features) -> Result<Vec<UncheckedBody<'_>>, Error> {
     match check_whole(bytes, flags(allowed)) {
-        Err(Error::Invalid { is_past_limit: true, .. }) => piecewise::check(bytes, flags(allowed)),
+        Err(Error::Invalid { is_past_limit: true, .. }) => oversized::check(bytes, flags(allowed)),
         checked => checked,
     }
 }
@@ -110,7 +139,7 @@ fn check_whole(bytes: &[u8], features: WasmFeatures) -> Result<Vec<UncheckedBody
             return Err(Error::Component);
         }
         if let ValidPayload::Func(func, code) = validator.payload(&payload)? {
-            bodies.push(UncheckedBody::new(func, None, code));
+            bodies.push(UncheckedBody::new(func, code));
         }
     }
     Ok(bodies)

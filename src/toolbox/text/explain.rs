@@ -28,7 +28,7 @@ pub fn explain(binary: &[u8]) -> Result<String, Error> {
     for section in sections::list(binary)? {
         note_section(binary, &section, is_module, &mut notes)?;
     }
-    // What the printer cannot read, which is stringref, is explained down to sections and bodies.
+    // What the printer cannot read is explained down to sections and bodies.
     for (offset, text) in located_lines(binary, false).unwrap_or_default() {
         if let Some(offset) = offset.filter(|&offset| offset < binary.len() && text.trim() != ")") {
             notes.entry(offset).or_insert_with(|| text.trim().into());

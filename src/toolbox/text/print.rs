@@ -17,8 +17,7 @@ type Line = (Option<usize>, String);
 pub struct PrintOptions {
     /// Whether instructions are folded into trees.
     pub folded: bool,
-    /// Whether each line starts with its offset in the binary, in a comment. Code with legacy `try`
-    /// then stays flat.
+    /// Whether each line starts with its offset in the binary, in a comment.
     pub offsets: bool,
     /// The name, export or index of the only function to show.
     pub function: Option<String>,
@@ -40,18 +39,9 @@ pub fn print(binary: &[u8], options: &PrintOptions) -> Result<String, Error> {
 }
 
 pub(super) fn located_lines(binary: &[u8], folded: bool) -> Result<Vec<Line>, Error> {
-    let line = |(offset, text): (Option<u64>, &str)| {
-        (offset.map(|offset| offset as usize), text.trim_end().to_owned())
-    };
-    let (mut config, mut storage) = (wasmprinter::Config::new(), String::new());
-    match config.fold_instructions(folded).offsets_and_lines(binary, &mut storage) {
-        Ok(lines) => Ok(lines.map(line).filter(|(_, text)| !text.is_empty()).collect()),
-        Err(_) if folded => located_lines(binary, false),
-        Err(_) => {
-            formats::print_text(binary, false)?;
-            Err(Error::unavailable("offsets cannot be shown for a module that uses stringref"))
-        }
-    }
+    let mut lines = formats::print_lines(binary, folded)?;
+    lines.retain(|(_, text)| !text.trim().is_empty());
+    Ok(lines)
 }
 
 /// The lines of one function, and where its body is.
@@ -66,10 +56,7 @@ pub(crate) fn function_lines(
     let position =
         position.ok_or_else(|| Error::unavailable(format!("{name:?} is imported, so it has no code")))?;
     let part = with_one_function(binary, &functions, position)?;
-    let lines = match offsets {
-        true => located_lines(&part, folded)?,
-        false => formats::print_text(&part, folded)?.lines().map(|text| (None, text.to_owned())).collect(),
-    };
+    let lines = located_lines(&part, folded)?;
 
     // A field of the module is indented by two spaces, and all inside it by more.
     let mut heads = lines.iter().enumerate().filter(|(_, (_, text))| text.starts_with("  (func "));
@@ -78,8 +65,9 @@ pub(crate) fn function_lines(
         lines[head + 1..].iter().take_while(|(_, text)| text.starts_with("   ") || text == "  )").count();
     let (body, moved_to) =
         (functions.code[position].body.clone(), outline::code(&part)?[position].body.start);
-    let relocate =
-        |(offset, text): &Line| (offset.map(|offset| offset + body.start - moved_to), text[2..].to_owned());
+    let relocate = |(offset, text): &Line| {
+        (offset.filter(|_| offsets).map(|offset| offset + body.start - moved_to), text[2..].to_owned())
+    };
     Ok((lines[head..=head + inside].iter().map(relocate).collect(), body))
 }
 
