@@ -101,7 +101,13 @@ pub(super) struct Data {
 
 pub(super) struct Elem {
     pub(super) placement: Placement,
-    pub(super) funcs: Vec<FuncId>,
+    pub(super) entries: Entries,
+}
+
+pub(super) enum Entries {
+    Funcs(Vec<FuncId>),
+    /// Their type, and the code of each.
+    Exprs(Type, Vec<Vec<u8>>),
 }
 
 impl Generator {
@@ -110,6 +116,7 @@ impl Generator {
         self.declare_globals();
         self.declare_memories();
         self.declare_tables();
+        self.declare_shelves();
         self.declare_tags();
     }
 
@@ -305,7 +312,7 @@ impl Generator {
         ])
     }
 
-    fn any_index_type(&self) -> Type {
+    pub(super) fn any_index_type(&self) -> Type {
         if self.has(Features::MEMORY64) && self.dice.percent(60) { Type::I64 } else { Type::I32 }
     }
 
@@ -352,25 +359,37 @@ impl Generator {
             let index_type = self.any_index_type();
             let first_funcs = (0..self.dice.between(1, 3)).filter_map(|_| self.func_of_type(Type::FUNCREF));
             let pairs: Vec<usize> = first_funcs.map(|func| self.funcs[func.index()].signature).collect();
-            let entries = |g: &Self, pairs: &[usize]| -> Vec<FuncId> {
-                let types = pairs.iter().flat_map(|&signature| [reference_to(g.signatures[signature].ty); 2]);
-                types.filter_map(|ty| g.func_of_type(ty)).collect()
-            };
             // A second segment overwrites the end of the first.
             let starts = [0, self.dice.index(pairs.len())];
             for &start in &starts[..self.dice.pick(&[1, 1, 2])] {
                 let offset = self.fragment(|g| g.emit(&[int(index_type, 2 * start as i64)]));
-                self.elems
-                    .push(Elem { placement: Some((table, offset)), funcs: entries(self, &pairs[start..]) });
+                let entries = self.table_entries(&pairs[start..]);
+                self.elems.push(Elem { placement: Some((table, offset)), entries });
             }
             let is_written = !self.style.pausable
                 && self.has(Features::REFERENCE_TYPES | Features::BULK_MEMORY)
                 && self.dice.percent(40);
             if is_written {
-                self.elems.push(Elem { placement: None, funcs: entries(self, &pairs) });
+                let entries = self.table_entries(&pairs);
+                self.elems.push(Elem { placement: None, entries });
             }
             self.tables.push(Table { index_type, pairs, is_written, linkage });
         }
+    }
+
+    /// Two functions for each of the signatures in `pairs`.
+    fn table_entries(&mut self, pairs: &[usize]) -> Entries {
+        let types: Vec<Type> =
+            pairs.iter().flat_map(|&signature| [reference_to(self.signatures[signature].ty); 2]).collect();
+        if !self.has(Features::REFERENCE_TYPES) || self.dice.percent(60) {
+            return Entries::Funcs(types.into_iter().filter_map(|ty| self.func_of_type(ty)).collect());
+        }
+        let entry = |ty| {
+            self.fragment(
+                |g| if g.takes_risk() { g.emit(&[Op::RefNull(Type::FUNCREF)]) } else { g.constant(ty) },
+            )
+        };
+        Entries::Exprs(Type::FUNCREF, types.into_iter().map(entry).collect())
     }
 
     fn declare_tags(&mut self) {

@@ -16,14 +16,16 @@ mod items;
 mod rules;
 mod scope;
 mod sections;
+mod shelves;
 
-use wasm_hone_ir::{Access, Features, GlobalId, Id, Num, Type, TypeId, Types};
+use wasm_hone_ir::{Access, ElemId, Features, GlobalId, Id, Num, Type, TypeId, Types};
 
 use crate::dice::Dice;
 use classes::Class;
 use items::{Data, Elem, Func, Global, Memory, Signature, Table, Tag};
 pub(crate) use rules::Topic;
 use scope::Frame;
+use shelves::Shelf;
 
 /// What kind of program to make.
 #[derive(Clone, Copy)]
@@ -75,6 +77,9 @@ struct Generator {
     globals: Vec<Global>,
     memories: Vec<Memory>,
     tables: Vec<Table>,
+    /// They follow `tables` in the module.
+    shelves: Vec<Shelf>,
+    array_supplies: Vec<(TypeId, ElemId)>,
     tags: Vec<Tag>,
     data: Vec<Data>,
     elems: Vec<Elem>,
@@ -129,6 +134,8 @@ impl Generator {
             globals: Vec::new(),
             memories: Vec::new(),
             tables: Vec::new(),
+            shelves: Vec::new(),
+            array_supplies: Vec::new(),
             tags: Vec::new(),
             data: Vec::new(),
             elems: Vec::new(),
@@ -173,6 +180,11 @@ impl Generator {
     fn slot_for(&self, holds: Type) -> Slot {
         let declared = if self.dice.percent(50) { self.widen(holds) } else { holds };
         Slot { declared, holds, usual: self.dice.percent(20).then(|| self.dice.bits()) }
+    }
+
+    /// Whether what is in `from` may be put in `to` as it is.
+    fn fits_in(&self, from: Slot, to: Slot) -> bool {
+        self.types.is_subtype(from.declared, to.declared) && self.types.is_subtype(from.holds, to.holds)
     }
 
     /// Runs `make` with dice that start from `seed`, so that it can be made again.

@@ -4,9 +4,11 @@ use wasm_encoder::{CustomSection, Encode, Module, NameMap, NameSection, RawSecti
 use wasm_hone_ir::{Features, Field, Id, Storage, Type, TypeDef, TypeKind};
 
 use super::Generator;
+use super::constants::ARRAY_LEN;
 use super::emit::{END, encode_type};
-use super::items::{Global, Linkage, Memory, Placement, Purpose, Table, Tag};
+use super::items::{Entries, Global, Linkage, Memory, Placement, Purpose, Table, Tag};
 use super::rules::STRINGS;
+use super::shelves::Shelf;
 use crate::observe::protocol;
 
 const STRINGS_SECTION: u8 = 14;
@@ -112,15 +114,18 @@ fn encode_definition(def: &TypeDef, out: &mut Vec<u8>) {
 }
 
 /// Encodes how a segment is placed, and returns whether it is in the short form of index zero.
-fn encode_placement(placement: &Placement, out: &mut Vec<u8>) -> bool {
+/// That form implies `funcref`, so other expressions do without it.
+fn encode_placement(placement: &Placement, exprs: Option<Type>, out: &mut Vec<u8>) -> bool {
+    let flags = if exprs.is_some() { 4 } else { 0 };
     let Some((index, offset)) = placement else {
-        out.push(1);
+        out.push(flags | 1);
         return false;
     };
-    out.extend(if *index == 0 { vec![0] } else { vec![2, *index as u8] });
+    let is_short = *index == 0 && exprs.is_none_or(|ty| ty == Type::FUNCREF);
+    out.extend(if is_short { vec![flags] } else { vec![flags | 2, *index as u8] });
     out.extend(offset);
     out.push(END);
-    *index == 0
+    is_short
 }
 
 fn limits_flag(index_type: Type, is_shared: bool) -> u8 {
@@ -159,7 +164,7 @@ impl Generator {
             .for_each(|func| func.code.encode(code.entry()));
         code.add_to(&mut module, SectionId::Code, &[]);
         for segment in &self.data {
-            encode_placement(&segment.placement, data.entry());
+            encode_placement(&segment.placement, None, data.entry());
             segment.bytes.encode(&mut data.bytes);
         }
         data.add_to(&mut module, SectionId::Data, &[]);
@@ -212,6 +217,13 @@ impl Generator {
             let len = 2 * pairs.len() as u8 + 2;
             sections.item(1, *linkage, None).extend([0x70, limits_flag(*index_type, false), len, len + 3]);
         }
+        for Shelf { index_type, slot, init, .. } in &self.shelves {
+            let out = sections.item(1, Linkage::Private, None);
+            out.extend(init.iter().flat_map(|_| [0x40, 0]));
+            encode_type(slot.declared, out);
+            out.extend([limits_flag(*index_type, false), ARRAY_LEN as u8, ARRAY_LEN as u8 + 3]);
+            init.iter().for_each(|init| out.extend(init.iter().chain(&[END])));
+        }
         for &Memory { index_type, is_shared, linkage } in &self.memories {
             sections.item(2, linkage, None).extend([limits_flag(index_type, is_shared), 1, 3]);
         }
@@ -232,10 +244,21 @@ impl Generator {
         let mut list = List::default();
         for elem in &self.elems {
             let out = list.entry();
-            if !encode_placement(&elem.placement, out) {
-                out.push(0);
+            match &elem.entries {
+                Entries::Funcs(funcs) => {
+                    if !encode_placement(&elem.placement, None, out) {
+                        out.push(0);
+                    }
+                    funcs.iter().map(|func| func.index()).collect::<Vec<_>>().encode(out);
+                }
+                Entries::Exprs(ty, exprs) => {
+                    if !encode_placement(&elem.placement, Some(*ty), out) {
+                        encode_type(*ty, out);
+                    }
+                    exprs.len().encode(out);
+                    exprs.iter().for_each(|expr| out.extend(expr.iter().chain(&[END])));
+                }
             }
-            elem.funcs.iter().map(|func| func.index()).collect::<Vec<_>>().encode(out);
         }
         let referenced: Vec<usize> =
             (0..self.funcs.len()).filter(|&func| self.funcs[func].is_referenced).collect();

@@ -49,10 +49,7 @@ impl Generator {
 
     fn can_return(&self, results: &[Slot]) -> bool {
         let own = &self.frame.results;
-        let fits = |(given, own): (&Slot, &Slot)| {
-            self.types.is_subtype(given.declared, own.declared)
-                && self.types.is_subtype(given.holds, own.holds)
-        };
+        let fits = |(&given, &own): (&Slot, &Slot)| self.fits_in(given, own);
         results.len() == own.len() && results.iter().zip(own).all(fits)
     }
 
@@ -108,7 +105,9 @@ impl Generator {
             }
             Callee::Reference => {
                 self.fill_all(&signature.params, size);
-                self.non_null(reference_to(ty), 3);
+                if self.dice.percent(50) || self.take_from_shelf(reference_to(ty), 2).is_none() {
+                    self.non_null(reference_to(ty), 3);
+                }
                 (Op::CallRef(ty), Op::ReturnCallRef(ty))
             }
             Callee::Method(class, position) => {

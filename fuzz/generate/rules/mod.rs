@@ -8,6 +8,7 @@ mod loops;
 mod memory;
 mod numbers;
 mod objects;
+mod shelves;
 mod strings;
 mod variables;
 
@@ -30,10 +31,11 @@ pub(crate) enum Topic {
     Calls,
     Exceptions,
     Objects,
+    Shelves,
     Strings,
 }
 
-const TOPICS: [(Topic, Features, &[Rule]); 10] = [
+const TOPICS: [(Topic, Features, &[Rule]); 11] = [
     (Topic::Numbers, Features::MVP, numbers::RULES),
     (Topic::Variables, Features::MVP, variables::RULES),
     (Topic::Control, Features::MVP, control::RULES),
@@ -43,6 +45,7 @@ const TOPICS: [(Topic, Features, &[Rule]); 10] = [
     (Topic::Calls, Features::MVP, calls::RULES),
     (Topic::Exceptions, Features::TAGS, exceptions::RULES),
     (Topic::Objects, Features::GC, objects::RULES),
+    (Topic::Shelves, Features::REFERENCE_TYPES, shelves::RULES),
     (Topic::Strings, Features::STRINGS, strings::RULES),
 ];
 

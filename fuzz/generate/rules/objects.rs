@@ -23,6 +23,7 @@ pub(super) const RULES: &[Rule] = &[
     (I32, 7, 2, Generator::inspect),
     (ANY, 3, 5, Generator::if_instance),
     (STATEMENT, 3, 4, Generator::unless_null),
+    (STATEMENT, 2, 4, Generator::branch_with_extras),
 ];
 
 /// A struct or array type, and the position, storage and contents of one of its fields.
@@ -86,6 +87,10 @@ impl Generator {
             {
                 self.small(Type::I32, 7, 1);
                 self.emit(&[Op::I32Const(ARRAY_LEN as i32), Op::ArrayNewData(id, data)]);
+            }
+            _ if let Some(supply) = self.supply_of(id).filter(|_| self.dice.percent(30)) => {
+                let start = Op::I32Const(self.takes_risk().into());
+                self.emit(&[start, Op::I32Const(ARRAY_LEN as i32), Op::ArrayNewElem(id, supply)]);
             }
             _ => self.allocate(id, &mut |generator, slot| generator.fill(slot, generator.share(size, 3))),
         }
@@ -189,15 +194,23 @@ impl Generator {
 
     fn write_elements(&mut self, _: Type, size: u32) -> Option<()> {
         self.allow_effects()?;
-        let (ty, _, _, slot) = self.dice.choose(self.elements().filter(|place| place.2.mutable))?;
+        let (ty, _, field, slot) = self.dice.choose(self.elements().filter(|place| place.2.mutable))?;
         let data = self.any_data().filter(|_| slot.holds.is_integer());
         self.non_null(reference_to(ty), size / 3);
         self.array_index(size / 3);
         let op = match (self.dice.between(0, 6), data) {
             (0, _) => {
-                self.non_null(reference_to(ty), size / 3);
+                let fits = |place: &Place| {
+                    (slot.holds.is_ref() || place.2.storage == field.storage) && self.fits_in(place.3, slot)
+                };
+                let from = self.dice.choose(self.elements().filter(fits)).map_or(ty, |place| place.0);
+                self.non_null(reference_to(from), size / 3);
                 self.array_index(1);
-                Op::ArrayCopy(ty, ty)
+                Op::ArrayCopy(ty, from)
+            }
+            (1, _) if let Some(supply) = self.supply_of(ty) => {
+                self.array_index(1);
+                Op::ArrayInitElem(ty, supply)
             }
             (1, Some(data)) => {
                 self.small(Type::I32, 15, 1);
@@ -348,6 +361,34 @@ impl Generator {
         self.consume(tested.with_nullable(false));
         self.statements(size / 2);
         self.close();
+        Some(())
+    }
+
+    /// A branch on a reference that also carries the values under it.
+    fn branch_with_extras(&mut self, _: Type, size: u32) -> Option<()> {
+        require(self.has(Features::MULTI_VALUE))?;
+        let hit = self.any_internal_type()?;
+        let (from, choice) = (self.widen(hit), self.dice.between(0, 3));
+        let extras: Vec<Type> = (0..self.dice.between(1, 2)).map(|_| self.any_type()).collect();
+        // What the branch sends, and what it leaves if it is not taken.
+        let (sent, left) = match choice {
+            0 => (None, Some(from.with_nullable(false))),
+            1 => (Some(from), None),
+            2 => (Some(hit), Some(from)),
+            _ => (Some(from), Some(hit)),
+        };
+        let carried = self.types.tuple(&[&extras[..], sent.as_slice()].concat());
+        let end = self.open_block(carried);
+        self.operands(&[&extras[..], &[from]].concat(), size);
+        match choice {
+            0 => self.emit(&[Op::BrOnNull(end)]),
+            1 => self.emit(&[Op::BrOnNonNull(end)]),
+            _ => self.emit_br_on_cast(choice == 3, end, from, hit),
+        }
+        left.into_iter().for_each(|ty| self.consume(ty));
+        sent.into_iter().for_each(|ty| self.value(ty, 2));
+        self.close();
+        self.consume(carried);
         Some(())
     }
 

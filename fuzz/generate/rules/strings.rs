@@ -6,8 +6,11 @@ use super::{I32, REFERENCE, Rule};
 use crate::generate::classes::reference_to;
 use crate::generate::{Generator, require};
 
-pub(super) const RULES: &[Rule] =
-    &[(REFERENCE, 30, 2, Generator::make_string), (I32, 14, 2, Generator::use_string)];
+pub(super) const RULES: &[Rule] = &[
+    (REFERENCE, 30, 2, Generator::make_string),
+    (REFERENCE, 5, 2, Generator::string_or_else),
+    (I32, 14, 2, Generator::use_string),
+];
 
 /// The constants, in WTF-8. The last two are the halves of a surrogate pair.
 pub(in crate::generate) const STRINGS: &[&[u8]] =
@@ -77,6 +80,35 @@ impl Generator {
                 self.emit(&[if is_utf8 { Op::StringNewLossyUtf8Array } else { Op::StringNewWtf16Array }]);
             }
         }
+        Some(())
+    }
+
+    /// A host value if it is a string, and otherwise a constant.
+    fn string_or_else(&mut self, ty: Type, size: u32) -> Option<()> {
+        require(ty.heap() == Some(HeapType::String))?;
+        let (local, end) = (self.temporary(Type::EXTERNREF), self.open_block(ty));
+        self.value(self.dice.pick(&[Type::EXTERNREF, ty]), size);
+        self.tee(local);
+        match self.dice.between(0, 2) {
+            0 => self.emit_br_on_cast(false, end, Type::EXTERNREF, ty),
+            choice => {
+                self.emit(&[Op::RefTest(ty)]);
+                let failed = self.open_if(Type::EXTERNREF);
+                self.get(local);
+                if choice == 1 {
+                    self.emit(&[Op::RefCast(ty)]);
+                } else {
+                    self.emit_br_on_cast(true, failed, Type::EXTERNREF, ty);
+                }
+                self.emit(&[Op::Br(end)]);
+                self.otherwise();
+                self.get(local);
+                self.close();
+            }
+        }
+        self.emit(&[Op::Drop]);
+        self.constant(ty);
+        self.close();
         Some(())
     }
 
