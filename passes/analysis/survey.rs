@@ -37,6 +37,12 @@ pub(crate) fn is_call_without_effects(module: &Module, func: FuncId) -> bool {
         .is_some_and(|import| import.is("binaryen-intrinsics", "call.without.effects"))
 }
 
+/// Whether `func` may turn out to have a subtype of its declared type, as an import can.
+pub(crate) fn may_have_subtype(module: &Module, func: FuncId) -> bool {
+    let func = &module.funcs[func];
+    func.import.is_some() && !module.types[func.ty].is_final
+}
+
 /// The direct subtypes of each type.
 pub(crate) fn subtypes(module: &Module) -> IdVec<TypeId, Vec<TypeId>> {
     let mut children = IdVec::filled(Vec::new(), module.types.id_bound());

@@ -14,9 +14,9 @@ use wasm_hone_ir::{
     Body, ElemId, ElemItems, ElemMode, ExprId, FuncId, HeapType, Module, Op, TableId, Type, TypeId,
 };
 
-use super::segments::{constant_offset, elems_by_table, may_have_subtype, public_tables, referenced_func};
+use super::segments::{constant_offset, elems_by_table, public_tables, referenced_func};
 use crate::Pass;
-use crate::analysis::survey::written_table;
+use crate::analysis::survey::{may_have_subtype, written_table};
 
 pub(crate) const PASS: Pass = Pass::module(
     "directize",

@@ -11,11 +11,11 @@ use wasm_hone_ir::{
 };
 
 use super::segments::{
-    data_by_memory, data_may_trap, elem_may_trap, elems_by_table, entry_funcs, may_have_subtype,
-    public_tables, referenced_func, target_table,
+    data_by_memory, data_may_trap, elem_may_trap, elems_by_table, entry_funcs, public_tables,
+    referenced_func, target_table,
 };
 use crate::Settings;
-use crate::analysis::survey::{is_call_without_effects, written_table};
+use crate::analysis::survey::{is_call_without_effects, may_have_subtype, written_table};
 
 /// How an indirect call finds its target: among a table's initial entries, or among references.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

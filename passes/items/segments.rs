@@ -73,9 +73,3 @@ pub(super) fn data_by_memory(module: &Module) -> IdVec<MemoryId, Vec<DataId>> {
     }
     segments
 }
-
-/// Whether `func` may turn out to have a subtype of its declared type, as an import can.
-pub(super) fn may_have_subtype(module: &Module, func: FuncId) -> bool {
-    let func = &module.funcs[func];
-    func.import.is_some() && !module.types[func.ty].is_final
-}

@@ -230,7 +230,7 @@ impl Forward for Facts<'_> {
                     .and_then(|(_, position)| self.read(id, position))
             }
             Op::GlobalGet(global) if body[id].ty.is_ref() => Some(Known::of_global(module, global)),
-            Op::RefFunc(func) => Some(Known::exactly(module.funcs[func].ty, Source::Func(func))),
+            Op::RefFunc(func) => Some(Known::of_func(module, func)),
             _ => allocated(op).map(|ty| Known::exactly(ty, Source::Allocation(id))),
         };
     }

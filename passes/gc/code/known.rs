@@ -3,6 +3,7 @@
 use wasm_hone_ir::{Body, ExprId, FuncId, GlobalId, HeapType, Module, Op, Type, TypeId, Types};
 
 use super::edit::{allocated, is_bottom};
+use crate::analysis::survey::may_have_subtype;
 
 /// Where a reference comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,22 +73,24 @@ impl Known {
         mut id: ExprId,
     ) -> Self {
         loop {
-            let (ty, source) = match init[id].op {
+            match init[id].op {
                 Op::GlobalGet(next) => match &module.globals[next].init {
-                    Some(next_init) => {
-                        (global, init, id) = (next, next_init, next_init.root());
-                        continue;
-                    }
+                    Some(next_init) => (global, init, id) = (next, next_init, next_init.root()),
                     None => return Self::of_type(module.globals[next].ty),
                 },
-                Op::RefFunc(func) => (module.funcs[func].ty, Source::Func(func)),
+                Op::RefFunc(func) => return Self::of_func(module, func),
                 op => match allocated(op) {
-                    Some(ty) => (ty, Source::Constant(global, id)),
+                    Some(ty) => return Self::exactly(ty, Source::Constant(global, id)),
                     None => return Self::of_type(init[id].ty),
                 },
-            };
-            return Self::exactly(ty, source);
+            }
         }
+    }
+
+    /// What `ref.func` gives.
+    pub(crate) fn of_func(module: &Module, func: FuncId) -> Self {
+        let exact = Self::exactly(module.funcs[func].ty, Source::Func(func));
+        if may_have_subtype(module, func) { Self::of_type(exact.ty) } else { exact }
     }
 
     pub(crate) fn exactly(ty: TypeId, source: Source) -> Self {

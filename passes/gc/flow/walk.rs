@@ -9,6 +9,7 @@ use wasm_hone_ir::{
 use super::program::{Goal, Program};
 use super::slots::Slot;
 use super::value::Value;
+use crate::analysis::survey::may_have_subtype;
 use crate::gc::code::assigned::reads_initial_value;
 use crate::gc::code::edit::{field_read, unpack};
 use crate::gc::code::known::Passes;
@@ -182,7 +183,8 @@ impl<'p, 'a> Walk<'p, 'a> {
     fn func_value(&self, func: FuncId) -> Value {
         let value =
             Value { constant: Some(Op::RefFunc(func)), ..Value::exactly(self.program.module.funcs[func].ty) };
-        if self.follows_values { value } else { Value::any(value.ty) }
+        let is_exact = self.follows_values && !may_have_subtype(self.program.module, func);
+        if is_exact { value } else { Value::any(value.ty) }
     }
 
     fn structure(&mut self, id: ExprId) -> Value {

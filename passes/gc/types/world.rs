@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use wasm_hone_ir::{Body, Features, FuncHints, HeapType, IdVec, Item, Module, Op, Type, TypeId, TypeKind};
 
 use crate::Settings;
-use crate::analysis::survey::{interface, is_call_without_effects, referenced_funcs};
+use crate::analysis::survey::{interface, is_call_without_effects, may_have_subtype, referenced_funcs};
 use crate::gc::code::flows::cast_at;
 
 /// The split of a module's types into public and private ones.
@@ -125,6 +125,7 @@ fn find_public(module: &Module, interface: &[(Item, Type)]) -> IdVec<TypeId, boo
             });
         }
     }
+    pending.extend(types_of_imports(module));
     let mut public = IdVec::filled(false, types.id_bound());
     while let Some(ty) = pending.pop() {
         if !public[ty] {
@@ -135,6 +136,20 @@ fn find_public(module: &Module, interface: &[(Item, Type)]) -> IdVec<TypeId, boo
         }
     }
     public
+}
+
+/// The types that an imported function may have, if its own is not final.
+fn types_of_imports(module: &Module) -> impl Iterator<Item = TypeId> {
+    let types = &module.types;
+    let mut is_possible = IdVec::filled(false, types.id_bound());
+    for (_, func) in module.funcs.iter().filter(|&(id, _)| may_have_subtype(module, id)) {
+        is_possible[func.ty] = true;
+    }
+    // A type comes after its supertype.
+    types.ids().filter(move |&id| {
+        is_possible[id] |= types[id].supertype.is_some_and(|parent| is_possible[parent]);
+        is_possible[id]
+    })
 }
 
 /// For each type, whether it is a private signature that no tag has and no other type extends or is

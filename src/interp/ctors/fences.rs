@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 use wasm_hone_ir::{
-    AccessKind, Body, ElemItems, ElemMode, ExprId, Features, Func, FuncId, Import, Item, Module, Op,
+    AccessKind, Body, ElemItems, ElemMode, ExprId, Features, Func, FuncId, Import, Item, Module, Op, Type,
+    TypeKind,
 };
 
 /// The module name of the imports that the rehearsal adds. A fence's name is its reason.
@@ -61,15 +62,20 @@ fn names_any(body: &Body, id: ExprId, items: &FxHashSet<Item>) -> bool {
 /// Turns each instruction that may not run ahead of time into a call that ends the run. The result
 /// is no longer well typed, which does not matter to the interpreter as those calls never return.
 pub(super) fn put_up(module: &mut Module, unknown: &FxHashSet<Item>) {
-    let [on_unknown, on_table, on_machine] = [
+    let [on_unknown, on_table, on_machine, on_cast] = [
         "it uses an imported global, memory, table or tag, or what is initialized from one",
         "it changes a table",
         "it uses relaxed SIMD or waits",
+        "it tests the type of a function, and an import's may be a subtype",
     ]
     .map(|reason| {
         let ty = module.types.add_func(&[], &[]);
         module.funcs.add(Func::imported(ty, Import::new(FENCE, reason)))
     });
+    let types = &module.types;
+    let has_open_import =
+        module.funcs.iter().any(|(_, func)| func.import.is_some() && !types[func.ty].is_final);
+    let is_signature = |ty: Type| ty.defined().is_some_and(|id| matches!(types[id].kind, TypeKind::Func(_)));
     let fence_for = |body: &Body, id: ExprId| -> Option<FuncId> {
         match body[id].op {
             // A handler for an imported tag is harmless, as nothing can throw one.
@@ -80,6 +86,10 @@ pub(super) fn put_up(module: &mut Module, unknown: &FxHashSet<Item>) {
             }
             Op::Access(access, _) if access.kind() == AccessKind::Sync && access.params().len() > 1 => {
                 Some(on_machine)
+            }
+            // A cast or an indirect call that fails traps, which ends the run too.
+            Op::RefTest(target) | Op::BrOnCast(_, target) | Op::BrOnCastFail(_, target) => {
+                (has_open_import && is_signature(target)).then_some(on_cast)
             }
             op => (op.feature() == Features::RELAXED_SIMD).then_some(on_machine),
         }
