@@ -28,6 +28,7 @@ function run(binary, { imports, calls, numbers }) {
 
   const actions = {
     next,
+    echo: (object) => object,
     poke() {
       for (const [, item] of shared()) {
         if (item instanceof WebAssembly.Memory) new Uint8Array(item.buffer)[next() & 1055] = next();
@@ -57,7 +58,7 @@ function run(binary, { imports, calls, numbers }) {
     const size = is64 ? BigInt : Number;
     const limits = () => ({ initial: size(min), maximum: size(max), address: is64 ? "i64" : "i32", shared });
     host[name] = {
-      func: () => (...args) => (events.push(`import ${name} ${show(args)}`), actions[name]?.()),
+      func: () => (...args) => (events.push(`import ${name} ${show(args)}`), actions[name]?.(...args)),
       memory: () => new WebAssembly.Memory(limits()),
       table: () => new WebAssembly.Table({ element: "anyfunc", ...limits() }),
       global: () => new WebAssembly.Global({ value: type, mutable }, type === "i64" ? BigInt(next()) : next()),

@@ -144,6 +144,7 @@ fn serve(
     let number = caller.data_mut().next();
     match name {
         protocol::NEXT => results.fill(Val::I32(number)),
+        protocol::ECHO => results.copy_from_slice(args),
         protocol::POKE => poke(caller.as_context_mut(), number),
         protocol::THROW if number & 1 != 0 => {
             let ty = ExnType::from_tag_type(&tag.ty(&caller))?;

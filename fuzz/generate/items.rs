@@ -193,6 +193,11 @@ impl Generator {
                 self.add_plain_func(&[], &[], Purpose::Import(name));
             }
         }
+        // This makes a class public, and with it any that share its recursion group.
+        if let Some(class) = self.dice.choose(&self.classes).filter(|_| self.dice.percent(15)) {
+            let result = reference_to(class.ty).with_nullable(true);
+            self.add_plain_func(&[Type::ANYREF], &[result], Purpose::Import(protocol::ECHO));
+        }
         for _ in 0..self.dice.between(1, 6) {
             let signature = match ordinary.last() {
                 Some(&last) if self.dice.percent(35) => last,

@@ -149,7 +149,11 @@ impl Host {
             }
             host.note(store, format_args!("import {name}"), args);
             host.note_changes(store, false);
-            host.act(store, name.strip_prefix(protocol::MODULE).and_then(|rest| rest.strip_prefix('.')))?;
+            let action = name.strip_prefix(protocol::MODULE).and_then(|rest| rest.strip_prefix('.'));
+            if let (Some(protocol::ECHO), &[object], &[ty]) = (action, args, &*results) {
+                return Ok(vec![if store.has_type(object, ty) { object } else { Value::NULL }]);
+            }
+            host.act(store, action)?;
             host.make_all(store, &results).ok_or_else(|| Error::Mismatch("no result can be made".into()))
         })
     }

@@ -16,3 +16,5 @@ pub(crate) const CALLBACK: &str = "callback";
 /// At times throws an exception, with a tag that the module can import as [`TAG`].
 pub(crate) const THROW: &str = "throw";
 pub(crate) const TAG: &str = "tag0";
+/// Takes an object as an `anyref`, and gives it back as the type of its result.
+pub(crate) const ECHO: &str = "echo";

@@ -15,6 +15,7 @@ pub(super) const RULES: &[Rule] = &[
     (STATEMENT, 2, 3, Generator::leave_by_call),
     (STATEMENT, 3, 2, Generator::call_host),
     (I32, 3, 2, Generator::ask_host),
+    (STATEMENT, 4, 2, Generator::lend_to_host),
     (STATEMENT, 6, 2, Generator::write_table),
     (INTEGER, 1, 2, Generator::read_table),
 ];
@@ -221,6 +222,17 @@ impl Generator {
     fn ask_host(&mut self, _: Type, _: u32) -> Option<()> {
         self.allow_effects()?;
         self.emit(&[Op::Call(self.import(protocol::NEXT)?)]);
+        Some(())
+    }
+
+    /// An object that only the host casts back to its class.
+    fn lend_to_host(&mut self, _: Type, size: u32) -> Option<()> {
+        self.allow_effects()?;
+        let echo = self.import(protocol::ECHO)?;
+        let ty = self.signature_of(echo).results[0].holds;
+        self.value(ty.with_nullable(false), size);
+        self.emit(&[Op::Call(echo)]);
+        self.consume(ty);
         Some(())
     }
 

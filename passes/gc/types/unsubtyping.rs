@@ -86,6 +86,10 @@ fn needed_parents(module: &Module, world: &World) -> IdVec<TypeId, Option<TypeId
             None => relations.pending.push((source, target)),
         }
     }
+    // The host may pass back what it was given as any public type, which the engine then checks.
+    for id in types.ids().filter(|&id| world.is_public(id)) {
+        sources[id].insert(types.top(HeapType::Defined(id)));
+    }
     loop {
         relations.settle();
         // What can reach a cast, and passed it, must still pass.
