@@ -123,6 +123,9 @@ impl Case {
             closed_world: self.has_flag("--closed-world"),
             zero_filled_memory: self.has_flag("--zero-filled-memory"),
             fixed_tables: self.has_flag("--asyncify"),
+            // Lowerings change the types of imports.
+            takes_liberties: self.seed.is_multiple_of(3)
+                && !self.flags.iter().any(|flag| flag.contains("lowering")),
             pauses: false,
         };
         let mut expected = observe(before, setup);

@@ -26,6 +26,7 @@ pub(super) struct Host {
     pub(super) closed_world: bool,
     zero_filled_memory: bool,
     fixed_tables: bool,
+    takes_liberties: bool,
     pub(super) pauses: Option<Pauses>,
     tag: TagAddr,
     shared: RefCell<Vec<Shared>>,
@@ -44,6 +45,7 @@ impl Host {
             closed_world: setup.closed_world,
             zero_filled_memory: setup.zero_filled_memory,
             fixed_tables: setup.fixed_tables || setup.closed_world,
+            takes_liberties: setup.takes_liberties,
             pauses: setup.pauses.then(Pauses::default),
             tag: store.add_tag(&[Type::I32]),
             shared: RefCell::default(),
@@ -83,7 +85,14 @@ impl Host {
         import: &Import,
         ty: ExternType<'_>,
     ) -> Result<Option<Extern>, Error> {
-        let name = format!("{}.{}", import.module, import.name);
+        let name = match ty {
+            ExternType::Global { mutable: true, .. } | ExternType::Memory(_) | ExternType::Table { .. }
+                if self.takes_liberties =>
+            {
+                "an import".into()
+            }
+            _ => format!("{}.{}", import.module, import.name),
+        };
         let key = match ty {
             ExternType::Memory(memory) => {
                 format!("{name} {:?}", (memory.limits, memory.shared, memory.page_size_log2))
@@ -102,6 +111,7 @@ impl Host {
             }
             ExternType::Memory(memory) => {
                 let memory = store.add_memory(memory)?;
+                store.grow_memory(memory, self.takes_liberties.into());
                 for start in BUSY_STARTS.into_iter().filter(|_| !self.zero_filled_memory) {
                     store
                         .memory_mut(memory)
@@ -112,7 +122,8 @@ impl Host {
                 }
                 memory.into()
             }
-            ExternType::Table { element, limits } => {
+            ExternType::Table { element, mut limits } => {
+                limits.min += u64::from(self.takes_liberties && limits.min < limits.max.unwrap_or(1 << 16));
                 let Some(Value::Ref(value)) = self.make(store, &dice, element) else { return Ok(None) };
                 store.add_table(element, limits, value)?.into()
             }
@@ -205,6 +216,7 @@ impl Host {
                         .map(|value| store.set_global(global, value));
                 }
                 Extern::Memory(memory) => {
+                    store.grow_memory(memory, (self.takes_liberties && dice.percent(10)).into());
                     let bytes = store.memory_mut(memory);
                     for start in BUSY_STARTS {
                         bytes
@@ -255,12 +267,14 @@ impl Host {
 
     /// Notes the shared state that has changed.
     pub(super) fn note_changes(&self, store: &Store, in_full: bool) {
+        let mut lines = Vec::new();
         for shared in self.shared.borrow_mut().iter_mut() {
             let changes = self.changes(store, shared, in_full);
-            if !changes.is_empty() {
-                self.note(store, format_args!("{} is{changes}", shared.name), &[]);
-            }
+            lines.extend((!changes.is_empty()).then(|| format!("{} is{changes}", shared.name)));
         }
+        // The place of an item that is imported twice depends on which imports remain.
+        lines.sort();
+        lines.iter().for_each(|line| self.note(store, format_args!("{line}"), &[]));
     }
 
     /// The name under which the host knows `tag`.

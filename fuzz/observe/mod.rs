@@ -43,6 +43,9 @@ pub(crate) struct Setup<'a> {
     pub(crate) zero_filled_memory: bool,
     /// Whether the host leaves tables alone: rewinding an indirect call reads its table again.
     pub(crate) fixed_tables: bool,
+    /// Whether the host uses its freedom: imports of one type are one item, memories and tables are larger
+    /// than they must be, and it grows memories.
+    pub(crate) takes_liberties: bool,
     /// Whether to unwind and rewind at every import, through Asyncify's exports.
     pub(crate) pauses: bool,
 }
