@@ -1,6 +1,6 @@
 //! What several lowerings do to code.
 
-use wasm_hone_ir::{Body, ExprId, FuncId, Module, Op, Type};
+use wasm_hone_ir::{Body, ExprId, FuncId, LabelId, Module, Num, Op, Type};
 
 use crate::editing::edit_each;
 
@@ -28,6 +28,27 @@ pub(super) fn zeros(module: &Module, body: &mut Body, ty: Type) -> Option<ExprId
         [single] => Some(single),
         ref members => Some(body.add(Op::Tuple, ty, members)),
     }
+}
+
+/// The statements that branch to the one of `targets` at `index`, or else to the last.
+pub(super) fn switch(body: &mut Body, mut index: ExprId, mut targets: &[LabelId]) -> Vec<ExprId> {
+    /// Engines refuse a longer `br_table`.
+    const MAX_ENTRIES: usize = 65_000;
+    let table = |body: &mut Body, targets: Vec<LabelId>, index: ExprId| {
+        let list = body.add_targets(targets);
+        body.add(Op::BrTable(list), Type::NEVER, &[index])
+    };
+    let mut statements = Vec::new();
+    while let Some((first, rest @ [_, ..])) = targets.split_at_checked(MAX_ENTRIES) {
+        let (local, further) = (body.add_local(Type::I32), body.add_label());
+        let kept = body.local_tee(local, index);
+        let branch = table(body, [first, &[further]].concat(), kept);
+        statements.push(body.add(Op::Block(further), Type::VOID, &[branch]));
+        let operands = [body.local_get(local), body.i32_const(MAX_ENTRIES as i32)];
+        (index, targets) = (body.num(Num::I32Sub, &operands), rest);
+    }
+    statements.push(table(body, targets.to_vec(), index));
+    statements
 }
 
 /// Whether `op` calls through a table or a reference.

@@ -1,7 +1,7 @@
 //! Counts and sizes: what is accepted, what is refused, and that passes stay within the same limits.
 
 use wasm_encoder::Encode;
-use wasm_hone::ir::{Module, Type};
+use wasm_hone::ir::{Module, Op, Type};
 use wasm_hone::{Error, Options, Pass, optimize};
 use wasm_hone_formats::{ReadOptions, parse_text, print_text, read_binary};
 
@@ -302,6 +302,45 @@ fn splitting_locals_stays_within_the_limit_on_locals() {
         "(local.set 0 (call $next)) (call $use (local.get 0) (local.get 0))".repeat(50_001)
     );
     assert!(optimized(&text, "--ssa-nomerge").bodies().all(|(_, body)| body.locals().len() == 1));
+}
+
+#[test]
+fn asyncify_stays_within_v8_s_limit_on_a_br_table() {
+    const CALLS: usize = 66_000;
+    // It pauses at the given call, is rewound, and counts the calls that complete.
+    let text = format!(
+        r#"(import "asyncify" "start_unwind" (func $start_unwind (param i32)))
+           (import "asyncify" "stop_unwind" (func $stop_unwind))
+           (import "asyncify" "start_rewind" (func $start_rewind (param i32)))
+           (import "asyncify" "stop_rewind" (func $stop_rewind))
+           (memory 1) (data (i32.const 0) "\08\00\00\00\00\01")
+           (global $count (mut i32) (i32.const 0)) (global $at (mut i32) (i32.const 0))
+           (func $step
+             (if (i32.lt_s (global.get $at) (i32.const 0)) (then (global.set $at (i32.const 0)) (call $stop_rewind)))
+             (if (i32.eq (global.get $at) (i32.add (global.get $count) (i32.const 1)))
+               (then (global.set $at (i32.const -1)) (call $start_unwind (i32.const 0)) (return)))
+             (global.set $count (i32.add (global.get $count) (i32.const 1))))
+           (func $long {})
+           (func (export "run") (param i32) (result i32)
+             (global.set $count (i32.const 0)) (global.set $at (local.get 0))
+             (call $long) (call $stop_unwind) (call $start_rewind (i32.const 0)) (call $long) (global.get $count))"#,
+        "(call $step)".repeat(CALLS)
+    );
+    let output = optimized(&text, "--asyncify");
+    let mut tables = Vec::new();
+    for (_, body) in output.bodies() {
+        body.for_each(|_, expr| {
+            if let Op::BrTable(list) = expr.op {
+                tables.push(body.targets(list).len());
+            }
+        });
+    }
+    assert!(tables.len() == 2 && tables.iter().all(|&len| len <= 65_520), "{tables:?}");
+    let mut store = wasm_hone_interp::Store::new();
+    let run = store.instantiate_with(&output, |_, _, _| Ok(None)).unwrap().func("run").unwrap();
+    for at in [1, 65_000, 65_001, 65_002, CALLS as i32] {
+        assert_eq!(store.call(run, &[at.into()]).unwrap(), [(CALLS as i32).into()], "{at}");
+    }
 }
 
 #[test]

@@ -150,7 +150,7 @@ impl Writer<'_> {
             let site = self.runtime.site(self.module);
             statements.push(self.body.add(Op::GlobalSet(site), Type::VOID, number.take().as_slice()));
         }
-        statements.push(self.jump(&shape.outermost, number));
+        statements.extend(self.jump(&shape.outermost, number));
         let dispatch = self.if_rewinding(&statements);
         self.body.replace(shape.outermost.dispatch, dispatch);
 
@@ -160,16 +160,16 @@ impl Writer<'_> {
                 self.body.add(Op::BrIf(region.targets[0]), Type::VOID, &[state])
             } else {
                 let jump = self.jump(region, None);
-                self.if_rewinding(&[jump])
+                self.if_rewinding(&jump)
             };
             self.body.replace(region.dispatch, dispatch);
         }
     }
 
     /// The branch towards the site with this `number`, or with the one that the runtime holds.
-    fn jump(&mut self, region: &Region, number: Option<ExprId>) -> ExprId {
+    fn jump(&mut self, region: &Region, number: Option<ExprId>) -> Vec<ExprId> {
         if number.is_none() && has_one_target(region) {
-            return self.body.br(region.targets[0], None);
+            return vec![self.body.br(region.targets[0], None)];
         }
         let mut index = number
             .unwrap_or_else(|| self.body.add(Op::GlobalGet(self.runtime.site(self.module)), Type::I32, &[]));
@@ -180,8 +180,7 @@ impl Writer<'_> {
         // The last target is the default, and need not be repeated.
         let repeats =
             region.targets.iter().rev().take_while(|&label| Some(label) == region.targets.last()).count();
-        let table = self.body.add_targets(region.targets[..=region.targets.len() - repeats].to_vec());
-        self.body.add(Op::BrTable(table), Type::NEVER, &[index])
+        bodies::switch(self.body, index, &region.targets[..=region.targets.len() - repeats])
     }
 
     fn unwind(&mut self, shape: &Shape, saved: &[LocalId], redirect: Option<Redirect>, result: Type) {

@@ -15,7 +15,7 @@ use super::roles::{Role, Roles};
 use super::runtime::Runtime;
 use crate::ModuleContext;
 use crate::analysis::survey;
-use crate::lowering::template;
+use crate::lowering::{bodies, template};
 
 pub(super) struct TailCalls {
     kept: FxHashSet<Op>,
@@ -135,11 +135,9 @@ impl TailCalls {
             let tag = body.params().next().expect("there is one parameter");
             let labels: Vec<_> = members.iter().map(|_| body.add_label()).collect();
             let (found, selector) = (body.local_get(tag), body.local_get(tag));
-            let (push, table) = (runtime.push(module, Type::I32, 1), body.add_targets(labels.clone()));
-            let mut statements = vec![
-                body.add(Op::Call(push), Type::VOID, &[found]),
-                body.add(Op::BrTable(table), Type::NEVER, &[selector]),
-            ];
+            let push = runtime.push(module, Type::I32, 1);
+            let mut statements = vec![body.add(Op::Call(push), Type::VOID, &[found])];
+            statements.extend(bodies::switch(&mut body, selector, &labels));
             for (label, &member) in labels.into_iter().zip(members) {
                 let params = module.signature(member).params.iter();
                 let arguments: Option<Vec<_>> =
